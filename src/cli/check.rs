@@ -1,0 +1,45 @@
+//! `check`: files alone, with no hardware.
+
+use std::path::PathBuf;
+
+use super::exit::{Done, Exit};
+use crate::{
+    config::{self, Checked, FileSystem},
+    text::{count, printable},
+    ui::{console, schedule},
+};
+
+/// Validate station, fixture and meter files, and print the power schedule
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  panelstation check stations/full-bench.toml fixtures/B154EW02-V1.toml")]
+pub struct Check {
+    #[arg(required = true, value_name = "FILE")]
+    files: Vec<PathBuf>,
+}
+
+impl Check {
+    pub fn run(self) -> Done {
+        let mut exit = Exit::Success;
+        for path in &self.files {
+            let (checked, problems) = config::check(&FileSystem, path, jiff::ZonedDateTime::now().date());
+            let (name, errors) = (printable(&path.display().to_string()), problems.errors());
+            if !problems.0.is_empty() {
+                console::note(format!("{problems}\n"));
+            }
+            let account = match checked {
+                Some(Checked::Station(setup)) => schedule::of_station(&setup),
+                Some(Checked::Fixture(fixture, plan)) => schedule::of_fixture(&fixture, &plan),
+                Some(Checked::Profile(profile)) => {
+                    printable(&format!("Meter profile for {}", profile.models.join(", ")))
+                }
+                None => {
+                    console::note(format!("{name}: {}", count(errors, "error")));
+                    exit = Exit::Refused;
+                    continue;
+                }
+            };
+            console::out(format!("{account}\n\n{name}: ok, {}\n", count(problems.0.len(), "warning")));
+        }
+        Ok(exit)
+    }
+}

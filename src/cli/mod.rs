@@ -1,0 +1,88 @@
+//! The commands, a file each. They pick real or simulated wires, and hold no test logic.
+
+mod check;
+mod devices;
+mod doctor;
+mod eeprom;
+mod exit;
+mod guardian;
+mod off;
+mod output;
+mod run;
+mod session;
+mod soak;
+mod test;
+
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+
+use self::exit::{Exit, Failure};
+use crate::{abort::Abort, ui::console};
+
+/// The test station at the end of an LCD panel line.
+///
+/// For each panel it writes and verifies the EDID, sequences the power to the datasheet's timings,
+/// measures inrush and IDD, and logs the verdict.
+#[derive(Parser)]
+#[command(
+    version,
+    after_help = "Example:\n  panelstation demo\n\nExit codes: 0 PASS, 1 FAIL, 2 bad usage or file, 3 ERROR, 4 ABORTED"
+)]
+struct Arguments {
+    /// Trace the wire traffic on standard error, with timestamps
+    #[arg(short, long, global = true)]
+    verbose: bool,
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    Demo(run::Demo),
+    Run(run::Run),
+    Test(test::Test),
+    Check(check::Check),
+    Doctor(doctor::Doctor),
+    Off(off::Off),
+    Devices(devices::Devices),
+    #[command(subcommand)]
+    Eeprom(eeprom::Eeprom),
+    Soak(soak::Soak),
+    #[command(hide = true)]
+    Guardian(guardian::Watch),
+}
+
+pub fn main() -> ExitCode {
+    let Arguments { verbose, command } = Arguments::parse();
+    // The usual hook writes to the terminal at once, which could hold up a power-down.
+    std::panic::set_hook(Box::new(|panic| console::note(format!("internal error: {panic}"))));
+    if verbose {
+        let format =
+            tracing_subscriber::fmt().with_writer(|| console::Trace).with_max_level(tracing::Level::DEBUG);
+        format
+            .with_timer(tracing_subscriber::fmt::time::uptime())
+            .with_level(false)
+            .with_target(false)
+            .init();
+    }
+    let abort = Abort::default();
+    let outcome = std::panic::catch_unwind(|| match command {
+        Command::Demo(demo) => demo.run(&abort),
+        Command::Run(run) => run.run(&abort),
+        Command::Test(test) => test.run(&abort),
+        Command::Check(check) => check.run(),
+        Command::Doctor(doctor) => doctor.run(&abort),
+        Command::Off(off) => off.run(&abort),
+        Command::Devices(devices) => devices.run(),
+        Command::Eeprom(eeprom) => eeprom.run(&abort),
+        Command::Soak(soak) => soak.run(&abort),
+        Command::Guardian(watch) => watch.run(&abort),
+    });
+    let exit = outcome.unwrap_or(Ok(Exit::Error)).unwrap_or_else(|Failure { exit, message }| {
+        console::note(message);
+        exit
+    });
+    console::flush(&abort);
+    ExitCode::from(exit as u8)
+}

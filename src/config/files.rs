@@ -1,0 +1,94 @@
+//! Where configuration comes from: the disk, or the files built into the binary.
+
+use std::{
+    fs::File,
+    io::{self, Read},
+    path::{Component, Path, PathBuf},
+};
+
+pub trait Files {
+    fn read(&self, path: &Path, limit: u64) -> io::Result<Vec<u8>>;
+}
+
+pub struct FileSystem;
+
+impl Files for FileSystem {
+    fn read(&self, path: &Path, limit: u64) -> io::Result<Vec<u8>> {
+        read_limited(path, limit)
+    }
+}
+
+/// Refuses a file past `limit` bytes without reading it all, also where it is a pipe or a device.
+pub fn read_limited(path: &Path, limit: u64) -> io::Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    File::open(path)?.take(limit + 1).read_to_end(&mut bytes)?;
+    if bytes.len() as u64 > limit {
+        return Err(io::Error::new(
+            io::ErrorKind::FileTooLarge,
+            format!("it is larger than the limit of {} MiB", limit >> 20),
+        ));
+    }
+    Ok(bytes)
+}
+
+/// `name`, taken from the folder of `file`. Backslashes count as separators, so that files travel.
+pub fn beside(file: &Path, name: &str) -> PathBuf {
+    let name = if cfg!(windows) { name.into() } else { name.replace('\\', "/") };
+    file.parent().unwrap_or(Path::new("")).join(name)
+}
+
+macro_rules! embedded {
+    ($($path:literal),* $(,)?) => {
+        &[$(($path, include_str!(concat!(env!("CARGO_MANIFEST_DIR"), "/", $path)))),*]
+    };
+}
+
+/// What `init` writes and `demo` runs on.
+pub const SHIPPED: &[(&str, &str)] = embedded![
+    "stations/simulated.toml",
+    "stations/full-bench.toml",
+    "stations/two-relays.toml",
+    "fixtures/B121EW09-V6.toml",
+    "fixtures/B121EW09-V6.hex",
+    "fixtures/B150XG02-V4.toml",
+    "fixtures/B150XG02-V4.hex",
+    "fixtures/B154EW02-V1.toml",
+    "fixtures/B154EW02-V1.hex",
+    "fixtures/B156XW02-V0.toml",
+    "fixtures/B156XW02-V0.hex",
+    "fixtures/G156HTN01.0.toml",
+    "fixtures/G156HTN01.0.hex",
+];
+
+const PROFILES: &[(&str, &str)] = embedded![
+    "meters/34401a.toml",
+    "meters/dmm6500.toml",
+    "meters/fluke884x.toml",
+    "meters/gdm9061.toml",
+    "meters/xdm1041.toml",
+];
+
+/// The names that a meter's `driver` can have.
+pub fn meter_drivers() -> impl Iterator<Item = &'static str> {
+    PROFILES.iter().map(|(path, _)| path.trim_start_matches("meters/").trim_end_matches(".toml"))
+}
+
+pub struct Shipped;
+
+impl Files for Shipped {
+    fn read(&self, path: &Path, _: u64) -> io::Result<Vec<u8>> {
+        let found = SHIPPED.iter().chain(PROFILES).find(|(name, _)| Path::new(name) == tidy(path));
+        found.map(|(_, text)| text.as_bytes().to_vec()).ok_or(io::ErrorKind::NotFound.into())
+    }
+}
+
+/// Without `folder/..`. Not for opening real files, where the folder may be a link.
+pub fn tidy(path: &Path) -> PathBuf {
+    let mut tidy = PathBuf::new();
+    for part in path.components() {
+        if part != Component::ParentDir || tidy.file_name().is_none() || !tidy.pop() {
+            tidy.push(part);
+        }
+    }
+    tidy
+}

@@ -1,0 +1,106 @@
+//! A fixture file as it is written. The comments here become the hints in an editor.
+
+use indexmap::IndexMap;
+use schemars::JsonSchema;
+use serde::Deserialize;
+
+use crate::{
+    devices::eeprom::PARTS,
+    units::{Current, Limits, Power, Time, Voltage},
+};
+
+/// One panel model. Paths are relative to this file.
+#[derive(Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub struct FixtureFile {
+    /// The version of this file format: 1.
+    #[schemars(range(min = 1, max = 1))]
+    #[expect(dead_code, reason = "the schema checks it")]
+    pub format: u32,
+    /// The model's name on the screen and in the log.
+    pub model: String,
+    /// "lvds" or "edp".
+    pub interface: Interface,
+    /// A regular expression that the whole serial must match.
+    pub serial_pattern: String,
+    /// The image, and the EEPROM that gets it.
+    pub edid: EdidFile,
+    /// What the panel may draw. A value without a limit is measured and logged.
+    pub limits: Option<PanelLimits>,
+    /// The datasheet's power timings, each under its name there.
+    pub timing: IndexMap<String, RuleFile>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Deserialize, JsonSchema)]
+#[serde(rename_all = "lowercase")]
+pub enum Interface {
+    Lvds,
+    Edp,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Deserialize, JsonSchema)]
+#[serde(rename_all = "lowercase")]
+pub enum Action {
+    #[default]
+    Write,
+    Verify,
+}
+
+#[derive(Clone, Copy, PartialEq, Deserialize, JsonSchema)]
+#[serde(rename_all = "snake_case")]
+pub enum Supply {
+    VEdid,
+    Vdd,
+}
+
+#[derive(Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub struct EdidFile {
+    /// The file with the EDID, in any form that `edid show` reads.
+    pub image: String,
+    /// Which EDID to take, from 1, where the file holds several.
+    #[schemars(range(min = 1))]
+    pub choose: Option<u32>,
+    /// The EEPROM's type, such as "24c02".
+    #[schemars(extend("enum" = PARTS.map(|part| part.name)))]
+    pub eeprom: String,
+    /// "write" (the default) or "verify".
+    pub action: Option<Action>,
+    /// Also write over another product's EDID, or over data that is no EDID.
+    #[serde(default)]
+    pub overwrite: bool,
+    /// The pin that feeds the EEPROM. The default is "v_edid" for LVDS and "vdd" for eDP.
+    pub supply: Option<Supply>,
+    /// How long the EEPROM needs its supply before it answers. The default is 10 ms for LVDS and 200 ms for eDP.
+    pub ready_after: Option<Time>,
+}
+
+#[derive(Clone, Copy, Debug, Default, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields, default)]
+pub struct PanelLimits {
+    /// The logic supply.
+    pub vdd: Limits<Voltage>,
+    /// The current from VDD with the pattern showing. A minimum catches an open pin.
+    pub idd: Limits<Current>,
+    /// VDD times IDD.
+    pub pdd: Limits<Power>,
+    /// The peak current as VDD comes on.
+    pub inrush: Limits<Current>,
+    /// The power into the backlight.
+    pub backlight: Limits<Power>,
+    /// VDD's rise from 10 to 90 %. The bench's hardware sets it, and `doctor --click` measures it.
+    pub vdd_rise: Limits<Time>,
+}
+
+#[derive(Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub struct RuleFile {
+    /// The earlier edge, such as "vdd on".
+    pub from: String,
+    /// The later edge, such as "video on".
+    pub to: String,
+    /// The default is 0 ms, which still orders the two edges.
+    pub min: Option<Time>,
+    /// Only between two `on` edges or two `off` edges.
+    pub max: Option<Time>,
+}

@@ -1,0 +1,285 @@
+//! A station file as it is written. The comments here become the hints in an editor.
+
+use indexmap::IndexMap;
+use schemars::JsonSchema;
+use serde::Deserialize;
+
+use super::files::meter_drivers;
+use crate::{
+    devices::{
+        Framing,
+        relay::{Numbering, Status},
+    },
+    units::{Current, Frequency, Resistance, Time, Voltage},
+};
+
+/// One bench's instruments and wiring. Paths are relative to this file.
+#[derive(Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub struct StationFile {
+    /// The version of this file format: 1.
+    #[schemars(range(min = 1, max = 1))]
+    #[expect(dead_code, reason = "the schema checks it")]
+    pub format: u32,
+    /// The station's name in the log.
+    pub id: String,
+    /// The fixture file of the panel model under test.
+    pub fixture: String,
+    /// The folder for the log. It must exist.
+    pub logs: String,
+    /// Run the same drivers on simulated wires.
+    #[serde(default)]
+    pub simulate: bool,
+    /// The way to the panel's EEPROM.
+    pub i2c: I2cFile,
+    /// The relay boards, each under a name of your choice.
+    pub relays: IndexMap<String, BoardFile>,
+    /// What switches each line of the panel.
+    pub lines: LinesFile,
+    /// The meters, each under a name of your choice.
+    pub meters: IndexMap<String, MeterFile>,
+    /// What each meter measures.
+    pub probes: ProbesFile,
+    /// How the operator works.
+    pub operator: Option<OperatorFile>,
+}
+
+#[derive(Clone, Copy, PartialEq, Deserialize, JsonSchema)]
+#[serde(rename_all = "lowercase")]
+pub enum Adapter {
+    Ft232h,
+    Linux,
+}
+
+#[derive(Clone, Copy, PartialEq, Deserialize, JsonSchema)]
+#[serde(rename_all = "kebab-case")]
+pub enum Connection {
+    Connector,
+    TestPads,
+}
+
+#[derive(Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub struct I2cFile {
+    /// "ft232h", or "linux" for /dev/i2c-N.
+    pub adapter: Adapter,
+    /// The FT232H's serial number. Optional with one adapter.
+    pub serial: Option<String>,
+    /// The device of a "linux" adapter, such as /dev/i2c-5.
+    pub path: Option<String>,
+    /// The FT232H's bus clock, from 10 to 400 kHz. The default is 100 kHz.
+    pub clock: Option<Frequency>,
+    /// The FT232H pin that drives the EEPROM's write protection.
+    pub write_protect: Option<WriteProtectFile>,
+    /// "test-pads" where the FT232H reaches an eDP panel's EEPROM directly.
+    pub connection: Option<Connection>,
+}
+
+#[derive(Clone, Copy, PartialEq, Deserialize, JsonSchema)]
+#[serde(rename_all = "lowercase")]
+pub enum Level {
+    High,
+    Low,
+}
+
+#[derive(Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub struct WriteProtectFile {
+    /// C0 to C7, or D3 to D7.
+    pub pin: String,
+    /// The level that protects: "high" for a WP pin, "low" for pin 7 of a 24LC21A.
+    pub protect: Level,
+}
+
+#[derive(Clone, Copy, PartialEq, Deserialize, JsonSchema)]
+#[serde(rename_all = "lowercase")]
+pub enum BoardDriver {
+    Modbus,
+    Lcus,
+    Numato,
+}
+
+#[derive(Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub struct BoardFile {
+    /// "modbus", "lcus" or "numato".
+    pub driver: BoardDriver,
+    /// A device path, a COM name, or tcp://host:port.
+    pub port: String,
+    /// The default is 9600.
+    #[schemars(range(min = 300, max = 4_000_000))]
+    pub baud: Option<u32>,
+    /// The default is "8N1".
+    pub framing: Option<Framing>,
+    /// How many relays the board has.
+    #[schemars(range(min = 1, max = 64))]
+    pub channels: u8,
+    /// LCUS only: how the board reports its relays.
+    pub status: Option<Status>,
+    /// Modbus only: the board's address. The default is 1.
+    #[schemars(range(min = 1, max = 255))]
+    pub unit: Option<u8>,
+    /// Modbus only, and unconfirmed on hardware: the board itself switches off this long after a test began.
+    pub timer: Option<Time>,
+    /// Numato only. The default is "letters", and "decimal" above 32 channels.
+    pub numbering: Option<Numbering>,
+    /// The longest time from command to contact. The default is 10 ms.
+    pub operate: Option<Time>,
+    /// The quiet time between two commands. The default is the family's.
+    pub gap: Option<Time>,
+    /// How long to wait for a reply. The default is 250 ms.
+    pub timeout: Option<Time>,
+}
+
+/// Each is "board:channel" (from 1), the name of a line that it is wired to, or "external".
+#[derive(Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub struct LinesFile {
+    /// The EEPROM's supply; "vdd" where it shares that rail.
+    pub v_edid: Option<String>,
+    /// The logic supply, as "board:channel".
+    pub vdd: String,
+    /// Enables the pattern generator.
+    pub video: Option<String>,
+    /// The LED supply.
+    pub vled: Option<String>,
+    /// Enables the dimming signal.
+    pub pwm: Option<String>,
+    /// LED enable or the lamp inverter, as "board:channel".
+    pub backlight: String,
+}
+
+#[derive(Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub struct MeterFile {
+    /// A built-in profile.
+    #[schemars(extend("enum" = meter_drivers().collect::<Vec<_>>()))]
+    pub driver: Option<String>,
+    /// A profile file of your own, in place of `driver`.
+    pub profile: Option<String>,
+    /// A device path, a COM name, or tcp://host:port.
+    pub port: String,
+    /// The default is the profile's.
+    #[schemars(range(min = 300, max = 4_000_000))]
+    pub baud: Option<u32>,
+    /// The default is the profile's.
+    pub framing: Option<Framing>,
+    /// Text that its answer to *IDN? must hold, such as its serial number. The default is its model.
+    pub identity: Option<String>,
+    /// How long to wait for a reply. The default is 2 s.
+    pub timeout: Option<Time>,
+    /// The last day on which its calibration holds, as 2027-06-30.
+    pub calibration_due: Option<String>,
+}
+
+#[derive(Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub struct ProbesFile {
+    /// The steady current from VDD, such as { meter = "amps" }.
+    pub idd: IddFile,
+    /// The peak current as VDD comes on.
+    pub inrush: Option<InrushFile>,
+    /// VDD at the panel. It also gives PDD.
+    pub vdd: Option<VddFile>,
+    /// The current into the backlight's supply pins.
+    pub backlight: Option<BacklightFile>,
+}
+
+#[derive(Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub struct IddFile {
+    /// A name from [meters].
+    pub meter: String,
+    /// The meter reads volts across this resistance.
+    pub shunt: Option<Resistance>,
+    /// The highest current to measure, such as "10 A" for that jack. The default is 3 A, or more if the limits ask.
+    pub range: Option<Current>,
+    /// Less than this counts as no current. The default is 10 mA.
+    pub zero: Option<Current>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Deserialize, JsonSchema)]
+#[serde(rename_all = "kebab-case")]
+pub enum Method {
+    Burst,
+    PeakHold,
+    Indicative,
+}
+
+#[derive(Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub struct InrushFile {
+    /// A name from [meters].
+    pub meter: String,
+    /// "burst", "peak-hold" or "indicative".
+    pub method: Method,
+    /// The meter, or the detector, reads volts across this resistance.
+    pub shunt: Option<Resistance>,
+    /// A burst's length. The default is 100 ms.
+    pub window: Option<Time>,
+    /// How long the meter is given to start its burst. The default is 20 ms.
+    pub arm: Option<Time>,
+    /// Peak-hold only: the relay that discharges the detector, as "board:channel".
+    pub reset: Option<String>,
+    /// Peak-hold only: the amplifier's gain. The default is 1.
+    #[schemars(range(min = 0.001, max = 100_000))]
+    pub gain: Option<f64>,
+    /// Peak-hold only: the share that the detector loses before it is read. The default is 0.02.
+    #[schemars(range(min = 0, max = 0.5))]
+    pub droop: Option<f64>,
+}
+
+#[derive(Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub struct VddFile {
+    /// A name from [meters].
+    pub meter: String,
+    /// Less than this counts as off. The default is 0.3 V.
+    pub zero: Option<Voltage>,
+}
+
+#[derive(Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub struct BacklightFile {
+    /// A name from [meters].
+    pub meter: String,
+    /// The backlight's supply voltage, which turns the current into power.
+    pub supply: Voltage,
+    /// The meter reads volts across this resistance.
+    pub shunt: Option<Resistance>,
+    /// How long the light is on before it is measured. The default is 100 ms; a lamp may need 1 s.
+    pub settle: Option<Time>,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Deserialize, JsonSchema)]
+#[serde(rename_all = "lowercase")]
+pub enum Start {
+    #[default]
+    Go,
+    Scan,
+}
+
+#[derive(Default, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub struct OperatorFile {
+    /// "go" (the default) waits for Enter or space after the scan; "scan" starts at once.
+    pub start: Option<Start>,
+    /// What the scanner types before each code. AIM prefixes such as ]C1 are dropped anyway.
+    pub scan_prefix: Option<String>,
+    /// Ask for a badge at the start, which must match this regular expression.
+    pub badge_pattern: Option<String>,
+    /// How often a serial may be tested again. Only PASS and FAIL count.
+    #[schemars(range(max = 1000))]
+    pub max_retests: Option<u32>,
+    /// Warn when a serial that has passed is scanned again.
+    #[serde(default)]
+    pub warn_if_passed: bool,
+    /// Stop the station after this many FAILs in a row.
+    #[schemars(range(min = 1, max = 1000))]
+    pub stop_after_failures: Option<u32>,
+    /// Keep the backlight on for at most this long, until the operator has judged the picture.
+    pub visual_check: Option<Time>,
+    /// When shifts begin, such as ["06:00", "14:00", "22:00"]. The default is midnight.
+    #[serde(default)]
+    pub shifts: Vec<String>,
+}

@@ -1,0 +1,194 @@
+//! `embedded_hal::i2c::I2c` on an FT232H: open drain, a true clock, one USB exchange per transaction.
+//!
+//! `ftdi-embedded-hal` sets the chip up and owns it. Its own `I2c` is not used; docs/instruments.md says why.
+
+use std::io;
+
+use embedded_hal::i2c::{ErrorType, I2c, Operation};
+use ftdi_embedded_hal::FtHal;
+use ftdi_mpsse::{MpsseCmdBuilder, MpsseCmdExecutor, MpsseSettings};
+
+use super::{
+    Bus, BusError, Mpsse, Pin, WriteProtect,
+    waveform::{SCL, SDA_IN, Waveform},
+};
+use crate::{
+    clock::millis,
+    devices::{Fault, error::Bytes},
+    units::Frequency,
+};
+
+/// Makes AD0 to AD2 open drain. `ftdi-mpsse` has no name for it.
+const DRIVE_ONLY_ZERO: [u8; 3] = [0x9E, 0b111, 0];
+/// No such opcode exists, so the chip answers 0xFA and the opcode: the stream is in step.
+const SYNC: u8 = 0xAB;
+
+/// `FtHal` wants a sized executor.
+struct Executor(Box<Mpsse>);
+
+impl MpsseCmdExecutor for Executor {
+    type Error = io::Error;
+
+    fn init(&mut self, settings: &MpsseSettings) -> io::Result<()> {
+        self.0.init(settings)
+    }
+
+    fn send(&mut self, commands: &[u8]) -> io::Result<()> {
+        self.0.send(commands)
+    }
+
+    fn recv(&mut self, reply: &mut [u8]) -> io::Result<()> {
+        self.0.recv(reply)
+    }
+
+    fn xfer(&mut self, commands: &[u8], reply: &mut [u8]) -> io::Result<()> {
+        tracing::debug!("ft232h > {}", Bytes(commands));
+        self.0.xfer(commands, reply)?;
+        tracing::debug!("ft232h < {}", Bytes(reply));
+        Ok(())
+    }
+}
+
+pub struct Ft232h {
+    hal: FtHal<Executor>,
+    write_protect: Option<WriteProtect>,
+    driven: Option<(Pin, bool)>,
+}
+
+impl Ft232h {
+    pub fn new(
+        mpsse: Box<Mpsse>,
+        clock: Frequency,
+        write_protect: Option<WriteProtect>,
+    ) -> Result<Self, Fault> {
+        // A reset passes through UART mode, which drives SCL high. So it is kept for a chip that is out of step.
+        let settings = |reset| MpsseSettings { reset, read_timeout: millis(500), ..MpsseSettings::default() };
+        let hal = FtHal::init(Executor(mpsse), &settings(false)).map_err(Fault::Lost)?;
+        let mut adapter = Self { hal, write_protect, driven: None };
+        if adapter.set_up(clock).is_err() {
+            adapter.hal.with_device(|chip| chip.init(&settings(true))).map_err(Fault::Lost)?;
+            adapter.set_up(clock)?;
+        }
+        Ok(adapter)
+    }
+
+    fn set_up(&mut self, clock: Frequency) -> Result<(), Fault> {
+        // With three phases to a bit, SCL is 20 MHz / (divisor + 1). Rounding up never overclocks.
+        let divisor = ((20e6 / clock.base()).ceil() as u32).clamp(1, 0x1_0000) - 1;
+        let commands = MpsseCmdBuilder::with_vec(DRIVE_ONLY_ZERO.into())
+            .set_gpio_lower(0, 0)
+            .set_gpio_upper(0, 0)
+            .disable_loopback()
+            .disable_adaptive_data_clocking()
+            .enable_3phase_data_clocking()
+            .set_clock(divisor, Some(false));
+        let reply = self.transfer(&[commands.as_slice(), &[SYNC, 0x87]].concat(), 2)?;
+        if reply == [0xFA, SYNC] { Ok(()) } else { Err(Fault::Garbled(reply)) }
+    }
+
+    fn transfer(&mut self, commands: &[u8], length: usize) -> Result<Vec<u8>, Fault> {
+        let mut reply = vec![0; length];
+        self.hal.with_device(|chip| chip.xfer(commands, &mut reply)).map_err(Fault::Lost)?;
+        Ok(reply)
+    }
+
+    fn exchange(&mut self, build: impl FnOnce(&mut Waveform) -> &mut Waveform) -> Result<Vec<u8>, BusError> {
+        let mut waveform = Waveform::new(self.driven);
+        let commands = build(&mut waveform).finish();
+        self.transfer(&commands, waveform.replies).map_err(BusError::Adapter)
+    }
+
+    fn drive_protect(&mut self, protect: Option<bool>) -> Result<u8, BusError> {
+        self.driven =
+            self.write_protect.zip(protect).map(|(wp, protect)| (wp.pin, protect == wp.protects_when_high));
+        Ok(self.exchange(|wave| wave.rest().read_pins())?[0])
+    }
+}
+
+/// A stuck SDA would read as all acknowledges and all zeros, whose EDID checksum is valid.
+fn idle(pins: u8) -> Result<(), BusError> {
+    match (pins & SCL, pins & SDA_IN) {
+        (0, _) => Err(BusError::SclLow),
+        (_, 0) => Err(BusError::SdaLow),
+        _ => Ok(()),
+    }
+}
+
+impl ErrorType for Ft232h {
+    type Error = BusError;
+}
+
+impl I2c for Ft232h {
+    /// The whole waveform goes out at once and the acknowledges are read afterwards. A chip that did
+    /// not answer ignores the rest, and the STOP is always sent.
+    fn transaction(&mut self, address: u8, operations: &mut [Operation]) -> Result<(), BusError> {
+        let reads: Vec<_> =
+            operations.iter().map(|operation| matches!(operation, Operation::Read(_))).collect();
+        let addressed = |at: usize| at == 0 || reads[at] != reads[at - 1];
+        let reply = self.exchange(|wave| {
+            wave.read_pins();
+            for (at, operation) in operations.iter().enumerate() {
+                if addressed(at) {
+                    if at > 0 {
+                        wave.let_go();
+                    }
+                    wave.start().write_byte(address << 1 | u8::from(reads[at]));
+                }
+                match operation {
+                    Operation::Write(bytes) => bytes.iter().for_each(|byte| _ = wave.write_byte(*byte)),
+                    Operation::Read(bytes) => {
+                        let goes_on = reads.get(at + 1) == Some(&true);
+                        (1..=bytes.len()).for_each(|nth| _ = wave.read_byte(goes_on || nth < bytes.len()));
+                    }
+                }
+            }
+            wave.stop().read_pins()
+        })?;
+        idle(reply[0]).and(idle(reply[reply.len() - 1]))?;
+        let mut reply = reply[1..].iter().copied();
+        for (at, operation) in operations.iter_mut().enumerate() {
+            let mut refused = |count| reply.by_ref().take(count).any(|bit| bit & 1 == 1);
+            if addressed(at) && refused(1) {
+                return Err(BusError::NoAnswer);
+            }
+            match operation {
+                Operation::Write(bytes) if refused(bytes.len()) => return Err(BusError::DataRefused),
+                Operation::Write(_) => {}
+                Operation::Read(bytes) => {
+                    bytes.iter_mut().zip(&mut reply).for_each(|(byte, read)| *byte = read)
+                }
+            }
+        }
+        Ok(())
+    }
+}
+
+impl Bus for Ft232h {
+    fn acquire(&mut self) -> Result<(), BusError> {
+        let mut pins = self.drive_protect(Some(true))?;
+        if idle(pins).is_ok() {
+            return Ok(());
+        }
+        // A chip that was cut off in mid-byte lets go of SDA within nine clocks.
+        for _ in 0..9 {
+            pins = self.exchange(|wave| wave.let_go().read_pins())?[0];
+            if idle(pins).is_ok() {
+                // START before STOP: a bare STOP could commit half a page.
+                return idle(self.exchange(|wave| wave.start().stop().read_pins())?[0]);
+            }
+        }
+        idle(pins)
+    }
+
+    fn allow_writes(&mut self, allowed: bool) -> Result<(), BusError> {
+        self.drive_protect(Some(!allowed)).map(drop)
+    }
+
+    fn release(&mut self) -> Result<(), BusError> {
+        self.drive_protect(None).map(drop)
+    }
+
+    fn poll(&mut self, address: u8) -> Result<(), BusError> {
+        self.write(address, &[])
+    }
+}

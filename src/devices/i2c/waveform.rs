@@ -1,0 +1,113 @@
+//! I2C conditions and bytes as MPSSE commands. AD0 is SCL; AD1 and AD2 together are SDA.
+
+use std::str::FromStr;
+
+use ftdi_mpsse::{ClockBits, ClockBitsOut, ClockData, ClockDataOut, MpsseCmdBuilder};
+
+pub const SCL: u8 = 0b001;
+const SDA_OUT: u8 = 0b010;
+pub const SDA_IN: u8 = 0b100;
+/// A pin command takes about 0.5 us, and standard mode wants 4.7 us around START and STOP.
+const HOLD: usize = 10;
+
+/// A spare pin of the FT232H: D3 to D7, or C0 to C7.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Pin {
+    pub upper: bool,
+    pub mask: u8,
+}
+
+impl FromStr for Pin {
+    type Err = &'static str;
+
+    fn from_str(text: &str) -> Result<Self, &'static str> {
+        match text.to_uppercase().replace("BUS", "").trim().trim_start_matches('A').as_bytes() {
+            [b'C', digit @ b'0'..=b'7'] => Ok(Self { upper: true, mask: 1 << (digit - b'0') }),
+            [b'D', digit @ b'3'..=b'7'] => Ok(Self { upper: false, mask: 1 << (digit - b'0') }),
+            _ => Err("write one of C0 to C7 or D3 to D7; D0 to D2 carry the bus"),
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct WriteProtect {
+    pub pin: Pin,
+    pub protects_when_high: bool,
+}
+
+/// Builds one exchange. Every pin's state comes from here, so no command can change one by accident.
+pub struct Waveform {
+    commands: MpsseCmdBuilder,
+    /// How many bytes the chip will send back.
+    pub replies: usize,
+    /// The write-protect pin and whether it is high, while it is driven.
+    driven: Option<(Pin, bool)>,
+}
+
+impl Waveform {
+    pub fn new(driven: Option<(Pin, bool)>) -> Self {
+        Self { commands: MpsseCmdBuilder::new(), replies: 0, driven }
+    }
+
+    fn add(&mut self, replies: usize, build: impl FnOnce(MpsseCmdBuilder) -> MpsseCmdBuilder) -> &mut Self {
+        self.commands = build(std::mem::take(&mut self.commands));
+        self.replies += replies;
+        self
+    }
+
+    /// The level and direction bits that write protect adds to one of the two ports.
+    fn protect_bits(&self, upper: bool) -> (u8, u8) {
+        let on_port = self.driven.filter(|(pin, _)| pin.upper == upper);
+        on_port.map_or((0, 0), |(pin, high)| (if high { pin.mask } else { 0 }, pin.mask))
+    }
+
+    /// Sets write protect and leaves the bus idle. The bus pins are open drain, so high means let go.
+    pub fn rest(&mut self) -> &mut Self {
+        let (level, direction) = self.protect_bits(true);
+        self.add(0, |commands| commands.set_gpio_upper(level, direction)).hold(SCL | SDA_OUT, 1)
+    }
+
+    fn hold(&mut self, high: u8, times: usize) -> &mut Self {
+        let (level, direction) = self.protect_bits(false);
+        let set =
+            |commands: MpsseCmdBuilder, _| commands.set_gpio_lower(high | level, SCL | SDA_OUT | direction);
+        self.add(0, |commands| (0..times).fold(commands, set))
+    }
+
+    pub fn read_pins(&mut self) -> &mut Self {
+        self.add(1, MpsseCmdBuilder::gpio_lower)
+    }
+
+    /// From an idle bus.
+    pub fn start(&mut self) -> &mut Self {
+        self.hold(SCL, HOLD).hold(0, 1)
+    }
+
+    /// From SCL low, gives one clock with SDA let go and leaves SCL high.
+    pub fn let_go(&mut self) -> &mut Self {
+        self.hold(SDA_OUT, HOLD).hold(SCL | SDA_OUT, HOLD)
+    }
+
+    pub fn stop(&mut self) -> &mut Self {
+        self.hold(0, HOLD).hold(SCL, HOLD).hold(SCL | SDA_OUT, HOLD)
+    }
+
+    /// The reply's lowest bit is 0 for an acknowledge.
+    pub fn write_byte(&mut self, byte: u8) -> &mut Self {
+        self.add(1, |commands| {
+            commands.clock_data_out(ClockDataOut::MsbNeg, &[byte]).clock_bits(ClockBits::MsbPosIn, 0x80, 1)
+        })
+    }
+
+    pub fn read_byte(&mut self, acknowledge: bool) -> &mut Self {
+        let answer = if acknowledge { 0x00 } else { 0x80 };
+        self.add(1, |commands| {
+            commands.clock_data(ClockData::MsbPosIn, &[0xFF]).clock_bits_out(ClockBitsOut::MsbNeg, answer, 1)
+        })
+    }
+
+    /// Ends with send-immediate, or the reply would wait for the latency timer.
+    pub fn finish(&mut self) -> Vec<u8> {
+        std::mem::take(&mut self.commands).send_immediate().0
+    }
+}

@@ -1,0 +1,251 @@
+//! One SCPI driver for every meter. A meter is set up once, for one input and one range.
+//!
+//! Each measurement has a start and a finish, so that the caller can use the time between them.
+
+mod profile;
+mod reading;
+mod scpi;
+#[cfg(test)]
+mod tests;
+
+use std::time::Duration;
+
+pub use profile::{Burst, Profile};
+pub use reading::{Reading, Statistics};
+
+use self::scpi::Scpi;
+use super::{DeviceError, Fault, Host, Link, wire::Wire};
+use crate::{
+    clock::{Moment, millis},
+    units::{Current, Voltage},
+};
+
+/// A meter that stays set up for bursts gives a steady value as their mean: three frames at 60 Hz.
+const MEAN_OVER: Duration = millis(50);
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Range {
+    Amps(Current),
+    Volts(Voltage),
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct MeterSpec {
+    pub name: String,
+    pub profile: Profile,
+    pub link: Link,
+    pub timeout: Duration,
+    pub range: Range,
+    /// Whether it is set up for bursts, which its profile then describes.
+    pub bursts: bool,
+}
+
+impl MeterSpec {
+    fn burst(&self) -> Option<&Burst> {
+        self.profile.burst.as_ref().filter(|_| self.bursts)
+    }
+}
+
+pub struct Meter {
+    pub spec: MeterSpec,
+    scpi: Scpi,
+    identity: String,
+    /// The answer to the profile's `state` query just after the set-up.
+    state: Vec<u8>,
+    settled_at: Moment,
+    /// The length of the burst that `arm` is to start.
+    window: Duration,
+    /// The number of readings in the burst that is prepared or running, and its earliest end.
+    count: u32,
+    ends_at: Moment,
+    /// A burst was started and not collected.
+    running: bool,
+}
+
+impl Meter {
+    pub fn new(spec: MeterSpec, host: Host) -> Self {
+        let scpi = Scpi::new(Wire::new(format!("meter `{}`", spec.name), spec.link.clone(), host), &spec);
+        let never = Moment::ORIGIN;
+        Self {
+            spec,
+            scpi,
+            identity: String::new(),
+            state: vec![],
+            settled_at: never,
+            window: Duration::ZERO,
+            count: 0,
+            ends_at: never,
+            running: false,
+        }
+    }
+
+    /// What it answered to `*IDN?`.
+    pub fn identity(&self) -> &str {
+        &self.identity
+    }
+
+    /// Identifies the meter and sets it up, unless that is done and the port is still there.
+    pub fn connect(&mut self) -> Result<(), DeviceError> {
+        if self.scpi.wire.is_open() && self.scpi.catch_up().is_ok() {
+            return Ok(());
+        }
+        self.guarded(Self::set_up)
+    }
+
+    /// Lets go of the port, so that the next `connect` starts afresh.
+    pub fn disconnect(&mut self) {
+        self.scpi.wire.close();
+    }
+
+    fn set_up(&mut self) -> Result<(), Fault> {
+        let profile = &self.spec.profile;
+        self.scpi.wire.open()?;
+        self.identity = self.scpi.identify(profile)?;
+        self.scpi.configure(&profile.open)?;
+        if let Range::Amps(_) = self.spec.range {
+            self.scpi.configure(&profile.current_jack)?;
+        }
+        self.scpi.configure(self.spec.burst().map_or(&profile.steady.setup, |burst| &burst.setup))?;
+        self.settled_at = self.scpi.wire.now() + profile.steady.settle.unwrap_or_default().duration();
+        self.state = self.scpi.ask(&profile.state)?;
+        Ok(())
+    }
+
+    /// Asks whether the meter is still as it was set up, and prepares a burst of `window` if it takes them.
+    pub fn start_check(&mut self, window: Duration) -> Result<(), DeviceError> {
+        self.window = window;
+        self.guarded(|meter| {
+            meter.prepare(window)?;
+            meter.scpi.query(&meter.spec.profile.state)
+        })
+    }
+
+    /// A meter that was switched off and on, or changed by hand, is set up again.
+    pub fn finish_check(&mut self) -> Result<(), DeviceError> {
+        self.guarded(|meter| {
+            if !meter.scpi.line().is_ok_and(|state| state == meter.state) {
+                meter.set_up()?;
+                meter.prepare(meter.window)?;
+            }
+            meter.scpi.wire.host.clock.sleep_until(meter.settled_at);
+            Ok(())
+        })
+    }
+
+    fn prepare(&mut self, window: Duration) -> Result<(), Fault> {
+        let Some(burst) = self.spec.burst() else { return Ok(()) };
+        if std::mem::take(&mut self.running) {
+            self.scpi.ask("*OPC?")?;
+        }
+        self.count = ((burst.rate.base() * window.as_secs_f64()).round() as u32).clamp(1, burst.memory);
+        self.scpi.count = self.count;
+        burst.prepare.iter().try_for_each(|command| self.scpi.send(command).map(drop))
+    }
+
+    /// Starts the prepared burst. Returns when the command will have arrived, and the burst's earliest end.
+    pub fn arm(&mut self) -> Result<(Moment, Moment), DeviceError> {
+        self.guarded(|meter| Ok((meter.trigger()?, meter.ends_at)))
+    }
+
+    fn trigger(&mut self) -> Result<Moment, Fault> {
+        let now = self.scpi.wire.now();
+        let Some(burst) = self.spec.burst() else { return Ok(now) };
+        self.ends_at = now + Duration::from_secs_f64(f64::from(self.count) / burst.rate.base().max(1.0));
+        self.running = true;
+        self.scpi.send(&burst.start)
+    }
+
+    /// `None` for an overload, which is reported as soon as any reply shows it.
+    pub fn finish_burst(&mut self) -> Result<Option<Statistics>, DeviceError> {
+        self.guarded(|meter| {
+            let values = meter.statistics(|burst| [&burst.max, &burst.min, &burst.mean])?;
+            Ok(values.map(|[max, min, mean]| Statistics { min, max, mean }))
+        })
+    }
+
+    /// Every reading of the burst. Slow on a serial line, so no unit's test uses it.
+    pub fn fetch_burst(&mut self) -> Result<Vec<Reading>, DeviceError> {
+        self.guarded(|meter| {
+            meter.statistics(|_| [])?;
+            let Some(burst) = meter.spec.burst() else { return Ok(vec![]) };
+            meter.scpi.query(&burst.fetch)?;
+            (0..meter.count).map(|_| Reading::parse(&meter.scpi.item()?)).collect()
+        })
+    }
+
+    fn statistics<const N: usize>(
+        &mut self,
+        queries: impl Fn(&Burst) -> [&String; N],
+    ) -> Result<Option<[f64; N]>, Fault> {
+        let burst = self.spec.burst().ok_or(Fault::NoReading)?;
+        self.scpi.wire.host.clock.sleep_until(self.ends_at);
+        self.running = false;
+        let mut values = Vec::new();
+        for query in ["*OPC?"].into_iter().chain(queries(burst).map(String::as_str)).chain([&*burst.count]) {
+            match Reading::parse(&self.scpi.ask(query)?)? {
+                Reading::Value(value) => values.push(value),
+                Reading::Overload => return Ok(None),
+            }
+        }
+        // The known first and last answers also prove that no reply was taken for another.
+        match values[..] {
+            [1.0, .., count] if count == f64::from(self.count) => {
+                Ok(Some(std::array::from_fn(|at| values[at + 1])))
+            }
+            _ => Err(Fault::Refused {
+                command: format!("a burst of {} readings", self.count),
+                complaint: format!("it answered {values:?}"),
+            }),
+        }
+    }
+
+    /// Starts a reading of the input as it is from now on.
+    pub fn start_reading(&mut self) -> Result<(), DeviceError> {
+        self.guarded(|meter| {
+            let steady = &meter.spec.profile.steady;
+            if meter.spec.bursts {
+                meter.prepare(MEAN_OVER)?;
+                meter.trigger().map(drop)
+            } else if let Some(age) = steady.age {
+                meter.ends_at = meter.settled_at.max(meter.scpi.wire.now()) + age.duration();
+                Ok(())
+            } else {
+                meter.scpi.wire.host.clock.sleep_until(meter.settled_at);
+                meter.scpi.query(&steady.read)
+            }
+        })
+    }
+
+    pub fn finish_reading(&mut self) -> Result<Reading, DeviceError> {
+        self.guarded(|meter| {
+            if meter.spec.bursts {
+                let mean = meter.statistics(|burst| [&burst.mean, &burst.max])?;
+                return Ok(mean.map_or(Reading::Overload, |[mean, _]| Reading::Value(mean)));
+            }
+            let steady = &meter.spec.profile.steady;
+            if steady.age.is_some() {
+                meter.scpi.wire.host.clock.sleep_until(meter.ends_at);
+                meter.scpi.query(&steady.read)?;
+            }
+            Reading::parse(&meter.scpi.line()?)
+        })
+    }
+
+    fn guarded<T>(&mut self, talk: impl FnOnce(&mut Self) -> Result<T, Fault>) -> Result<T, DeviceError> {
+        talk(self).map_err(|mut fault| {
+            if let Fault::Silent { queue, .. } = &mut fault {
+                *queue = self.scpi.last_words();
+            }
+            self.scpi.wire.fail(fault)
+        })
+    }
+}
+
+impl Drop for Meter {
+    /// Gives the front panel back.
+    fn drop(&mut self) {
+        if self.scpi.wire.is_open() && !std::thread::panicking() {
+            let _ = self.spec.profile.close.iter().try_for_each(|command| self.scpi.send(command).map(drop));
+        }
+    }
+}

@@ -1,0 +1,34 @@
+//! A meter's reply as a number, or as what it stands for instead.
+
+use crate::devices::Fault;
+
+/// In amperes or volts.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Reading {
+    Value(f64),
+    Overload,
+}
+
+impl Reading {
+    /// Stricter than Rust's own parser, which would take `NaN`, or a reply that lost its first digit.
+    pub fn parse(reply: &[u8]) -> Result<Self, Fault> {
+        let garbled = || Fault::Garbled(reply.to_vec());
+        let text = str::from_utf8(reply).map_err(|_| garbled())?.trim();
+        let mantissa = text.split(['e', 'E']).next().unwrap_or(text).trim_start_matches(['+', '-']);
+        let digits = |part: &str| !part.is_empty() && part.bytes().all(|byte| byte.is_ascii_digit());
+        let value: f64 = text.parse().ok().filter(|_| mantissa.split('.').all(digits)).ok_or_else(garbled)?;
+        match value.abs() {
+            9.905e37..9.915e37 => Err(Fault::NoReading),
+            1e9.. => Ok(Self::Overload),
+            _ => Ok(Self::Value(value)),
+        }
+    }
+}
+
+/// What a meter says of a burst.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Statistics {
+    pub min: f64,
+    pub max: f64,
+    pub mean: f64,
+}

@@ -1,0 +1,163 @@
+//! Lines of SCPI: commands out, replies in, and the error queue.
+
+use std::time::Duration;
+
+use super::{MeterSpec, Profile, Range, Reading};
+use crate::{
+    clock::{Moment, millis},
+    devices::{Fault, wire::Wire},
+    text::printable,
+};
+
+/// A 34401A buffers about 100 characters, and the port has no DSR handshake to hold the rest back.
+const BATCH: usize = 64;
+/// More unread replies than this are no leftovers.
+const STALE_LINES: usize = 16;
+
+pub struct Scpi {
+    pub wire: Wire,
+    /// What `{count}` stands for.
+    pub count: u32,
+    range: Range,
+    timeout: Duration,
+    errors: Option<String>,
+    /// A query has gone out whose reply nobody has waited for.
+    unanswered: bool,
+}
+
+impl Scpi {
+    pub fn new(wire: Wire, spec: &MeterSpec) -> Self {
+        Self {
+            wire,
+            count: 1,
+            range: spec.range,
+            timeout: spec.timeout,
+            errors: spec.profile.errors.clone(),
+            unanswered: false,
+        }
+    }
+
+    fn expand(&self, template: &str) -> String {
+        let (function, range) = match self.range {
+            Range::Amps(range) => ("CURR", range.base()),
+            Range::Volts(range) => ("VOLT", range.base()),
+        };
+        let command = template.replace("{function}", function).replace("{range}", &range.to_string());
+        command.replace("{count}", &self.count.to_string())
+    }
+
+    pub fn send(&mut self, template: &str) -> Result<Moment, Fault> {
+        self.wire.send(format!("{}\n", self.expand(template)).as_bytes())
+    }
+
+    /// Drops the reply to an abandoned query, and anything that came unasked.
+    pub fn catch_up(&mut self) -> Result<(), Fault> {
+        if self.unanswered {
+            self.line()?;
+        }
+        self.wire.discard()
+    }
+
+    pub fn query(&mut self, template: &str) -> Result<(), Fault> {
+        self.catch_up()?;
+        self.unanswered = true;
+        self.send(template).map(drop)
+    }
+
+    pub fn ask(&mut self, template: &str) -> Result<Vec<u8>, Fault> {
+        self.query(template)?;
+        self.line()
+    }
+
+    pub fn line(&mut self) -> Result<Vec<u8>, Fault> {
+        self.until(b"\r\n", self.timeout)
+    }
+
+    /// The next item of a list.
+    pub fn item(&mut self) -> Result<Vec<u8>, Fault> {
+        self.until(b",\r\n", self.timeout)
+    }
+
+    /// Meters end lines with any mix of CR and LF, and some Owons answer every setting with `OK`.
+    fn until(&mut self, ends: &[u8], timeout: Duration) -> Result<Vec<u8>, Fault> {
+        self.unanswered = false;
+        self.wire.receive(timeout, |received| {
+            while let Some(end) = received.iter().position(|byte| ends.contains(byte)) {
+                let text = received[..end].trim_ascii().to_vec();
+                received.drain(..=end);
+                if !text.is_empty() && text != b"OK" {
+                    return Some(text);
+                }
+            }
+            None
+        })
+    }
+
+    /// A meter answers in order, so once its identity has come, no older reply is still on its way.
+    pub fn identify(&mut self, profile: &Profile) -> Result<String, Fault> {
+        self.unanswered = false;
+        if !profile.interrupt.is_empty() {
+            self.wire.send(profile.interrupt.as_bytes())?;
+        }
+        let mut reply = self.ask("*IDN?")?;
+        for _ in 0..STALE_LINES {
+            if is_identity(&reply) {
+                break;
+            }
+            reply = self.line().map_err(|_| Fault::Garbled(reply))?;
+        }
+        let answered = printable(&String::from_utf8_lossy(&reply));
+        if !profile.describes(&answered) {
+            return Err(Fault::Stranger { expected: profile.models.join(" or "), answered });
+        }
+        if let Some(required) = &profile.require {
+            let answer = printable(&String::from_utf8_lossy(&self.ask(&required.query)?));
+            if !answer.eq_ignore_ascii_case(&required.answer) {
+                let complaint =
+                    format!("{} gives {answer} and must give {}", required.query, required.answer);
+                return Err(Fault::Refused { command: "its commands".into(), complaint });
+            }
+        }
+        Ok(answered)
+    }
+
+    /// Sends settings, and proves by the error queue that the meter took them.
+    pub fn configure(&mut self, templates: &[String]) -> Result<(), Fault> {
+        let mut batch = Vec::new();
+        for (at, template) in templates.iter().enumerate() {
+            self.send(template)?;
+            batch.push(self.expand(template));
+            if at + 1 == templates.len() || batch.concat().len() + templates[at + 1].len() > BATCH {
+                if let Some(complaint) = self.next_error(self.timeout)? {
+                    return Err(Fault::Refused { command: batch.join("; "), complaint });
+                }
+                batch.clear();
+            }
+        }
+        Ok(())
+    }
+
+    /// After a time-out, the error queue often says why.
+    pub fn last_words(&mut self) -> Option<String> {
+        self.next_error(millis(150)).ok().flatten()
+    }
+
+    fn next_error(&mut self, timeout: Duration) -> Result<Option<String>, Fault> {
+        let Some(query) = self.errors.clone() else { return Ok(None) };
+        self.query(&query)?;
+        let reply = self.until(b"\r\n", timeout)?;
+        let code = reply.iter().position(|byte| *byte == b',').map(|comma| Reading::parse(&reply[..comma]));
+        match code {
+            Some(Ok(Reading::Value(0.0))) => Ok(None),
+            Some(Ok(_)) => Ok(Some(printable(&String::from_utf8_lossy(&reply)))),
+            _ => Err(Fault::Garbled(reply)),
+        }
+    }
+}
+
+/// Readings, errors and settings start with a digit, a sign or a quote, or are one word.
+fn is_identity(reply: &[u8]) -> bool {
+    reply.is_ascii()
+        && reply.first().is_some_and(u8::is_ascii_alphabetic)
+        && reply.iter().any(|b| b", ".contains(b))
+}

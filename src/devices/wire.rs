@@ -1,0 +1,118 @@
+//! A port with a receive buffer, deadlines and a trace. It opens on demand and closes on any fault.
+
+use std::time::Duration;
+
+use super::{
+    DeviceError, Fault, Host, Link, Port,
+    error::{Bytes, Transport},
+};
+use crate::clock::Moment;
+
+/// No instrument here says more at once; what does is babbling.
+const LONGEST_REPLY: usize = 4096;
+
+pub struct Wire {
+    pub link: Link,
+    pub host: Host,
+    name: String,
+    port: Option<Box<dyn Port>>,
+    received: Vec<u8>,
+    /// When the last byte sent will have left.
+    clear_at: Moment,
+}
+
+impl Wire {
+    pub fn new(name: String, link: Link, host: Host) -> Self {
+        Self { name, link, host, port: None, received: vec![], clear_at: Moment::ORIGIN }
+    }
+
+    pub fn is_open(&self) -> bool {
+        self.port.is_some()
+    }
+
+    pub fn open(&mut self) -> Result<(), Fault> {
+        self.close();
+        self.port = Some(self.host.wires.port(&self.link).map_err(Fault::Open)?);
+        self.discard()
+    }
+
+    pub fn close(&mut self) {
+        self.port = None;
+    }
+
+    /// Closes the port, so that nothing late can be taken for a later answer.
+    pub fn fail(&mut self, fault: Fault) -> DeviceError {
+        self.close();
+        let transport = if self.link.tcp().is_some() { Transport::Network } else { Transport::Serial };
+        DeviceError { device: format!("{} on {}", self.name, self.link.address), transport, fault }
+    }
+
+    pub fn now(&self) -> Moment {
+        self.host.clock.now()
+    }
+
+    /// Returns when the last byte will have left. It does not wait for that: draining has no deadline.
+    pub fn send(&mut self, bytes: &[u8]) -> Result<Moment, Fault> {
+        tracing::debug!("{} > {}", self.name, Bytes(bytes));
+        self.port()?.write(bytes).map_err(Fault::Lost)?;
+        self.clear_at = self.clear_at.max(self.now()) + self.link.wire_time(bytes.len());
+        Ok(self.clear_at)
+    }
+
+    /// Forgets whatever has arrived unasked.
+    pub fn discard(&mut self) -> Result<(), Fault> {
+        self.received.clear();
+        while self.fill(Duration::ZERO)? {}
+        self.received.clear();
+        Ok(())
+    }
+
+    /// Reads until `complete` finds an answer in what has come. It may take bytes out of the buffer.
+    pub fn receive<T>(
+        &mut self,
+        timeout: Duration,
+        mut complete: impl FnMut(&mut Vec<u8>) -> Option<T>,
+    ) -> Result<T, Fault> {
+        let deadline = self.clear_at.max(self.now()) + timeout;
+        loop {
+            if let Some(answer) = complete(&mut self.received) {
+                return Ok(answer);
+            }
+            if !self.fill(deadline.since(self.now()))? && self.now() >= deadline {
+                let partial = std::mem::take(&mut self.received);
+                return Err(if partial.is_empty() {
+                    Fault::silent(timeout)
+                } else {
+                    Fault::Garbled(partial)
+                });
+            }
+            if self.now() > deadline + timeout {
+                return Err(Fault::Garbled(std::mem::take(&mut self.received)));
+            }
+        }
+    }
+
+    /// Everything that comes until the line has been quiet for `quiet`.
+    pub fn until_quiet(&mut self, quiet: Duration) -> Result<Vec<u8>, Fault> {
+        let deadline = self.now() + 20 * quiet;
+        while self.fill(quiet)? && self.now() < deadline {}
+        Ok(std::mem::take(&mut self.received))
+    }
+
+    fn fill(&mut self, timeout: Duration) -> Result<bool, Fault> {
+        let mut buffer = [0; 256];
+        let count = self.port()?.read(&mut buffer, timeout).map_err(Fault::Lost)?;
+        if count > 0 {
+            tracing::debug!("{} < {}", self.name, Bytes(&buffer[..count]));
+            self.received.extend(&buffer[..count]);
+        }
+        if self.received.len() > LONGEST_REPLY {
+            return Err(Fault::Garbled(std::mem::take(&mut self.received)));
+        }
+        Ok(count > 0)
+    }
+
+    fn port(&mut self) -> Result<&mut Box<dyn Port>, Fault> {
+        self.port.as_mut().ok_or_else(|| Fault::Lost(std::io::ErrorKind::NotConnected.into()))
+    }
+}

@@ -1,0 +1,92 @@
+//! What an EEPROM holds, and so whether it may be written.
+
+use super::{
+    BLOCK, Image, Product,
+    image::{HEADER, PRODUCT, header_score, sum},
+};
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Held {
+    Blank,
+    /// This product's EDID: whole, half-written, damaged, or another revision.
+    ThisProduct,
+    OtherProduct(Product),
+    NoEdid,
+}
+
+impl Held {
+    /// `content` is the image's span of the EEPROM.
+    pub fn classify(content: &[u8], image: &Image) -> Self {
+        const ERASED: [u8; 2] = [0xFF, 0x00];
+        if ERASED.iter().any(|erased| content.iter().all(|byte| byte == erased)) {
+            return Self::Blank;
+        }
+        let Some(base) = content.get(..BLOCK) else { return Self::NoEdid };
+        let wanted = &image.bytes()[..BLOCK];
+        let same_product = base[PRODUCT] == wanted[PRODUCT];
+        if !same_product && base.starts_with(&HEADER) && sum(base) == 0 {
+            return Self::OtherProduct(Product::of(base));
+        }
+        let differing = || (0..BLOCK).filter(|at| base[*at] != wanted[*at]);
+        let edid_like = header_score(base) >= 6;
+        let half_written = ERASED.iter().any(|erased| differing().all(|at| base[at] == *erased));
+        // A sibling model differs in more than its code, and its checksum holds.
+        let only_code_damaged = differing().all(|at| at < PRODUCT.end);
+        if half_written
+            || only_code_damaged
+            || (same_product && (edid_like || differing().count() < BLOCK / 2))
+        {
+            // Data behind an erased first block is somebody else's.
+            let erased_base = ERASED.iter().any(|erased| base.iter().all(|byte| byte == erased));
+            let foreign = |(byte, wanted): (&u8, &u8)| byte != wanted && *byte != base[0];
+            if erased_base && content.iter().zip(image.bytes()).any(foreign) {
+                Self::NoEdid
+            } else {
+                Self::ThisProduct
+            }
+        } else if edid_like && content[PRODUCT] != [0xFF; 4] {
+            Self::OtherProduct(Product::of(base))
+        } else {
+            Self::NoEdid
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::edid::sample;
+
+    #[test]
+    fn any_one_damaged_byte_and_any_cut_are_still_this_product() {
+        let image = sample("B156XW02-V0");
+        for at in 1..BLOCK {
+            let mut damaged = image.bytes().to_vec();
+            damaged[at - 1] ^= 0x55;
+            assert_eq!(Held::classify(&damaged, &image), Held::ThisProduct, "byte {}", at - 1);
+            let cut = [&image.bytes()[..at], &[0xFF; BLOCK][at..]].concat();
+            assert_eq!(Held::classify(&cut, &image), Held::ThisProduct, "cut at {at}");
+        }
+    }
+
+    #[test]
+    fn another_product_is_known_even_when_damaged_or_half_written() {
+        let (image, other) = (sample("B156XW02-V0"), sample("B121EW09-V6"));
+        let mut damaged = other.bytes().to_vec();
+        damaged[0] = 0x12;
+        let half = [&other.bytes()[..16], &[0xFF; 112]].concat();
+        for content in [other.bytes(), &damaged, &half] {
+            assert_eq!(Held::classify(content, &image), Held::OtherProduct(other.product()));
+        }
+    }
+
+    #[test]
+    fn foreign_data_is_no_edid() {
+        let image = sample("B156XW02-V0");
+        let sparse = [&[0x92, 0x13][..], &[0xFF; 126]].concat();
+        for content in [(0..128).collect(), sparse] {
+            assert_eq!(Held::classify(&content, &image), Held::NoEdid);
+        }
+        assert_eq!(Held::classify(&[0xFF; BLOCK], &image), Held::Blank);
+    }
+}

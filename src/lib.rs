@@ -1,0 +1,25 @@
+//! The end-of-line test station for LCD panels. Its interface is the `panelstation` command and the
+//! files that it reads and writes; ARCHITECTURE.md is the map of the code.
+
+mod abort;
+mod cli;
+mod clock;
+mod config;
+mod cycle;
+mod devices;
+mod edid;
+#[cfg(test)]
+mod heap;
+mod log;
+mod platform;
+mod power;
+mod sim;
+mod text;
+mod timing;
+mod ui;
+mod units;
+
+/// Runs the command that the process's arguments give.
+pub fn main() -> std::process::ExitCode {
+    cli::main()
+}

@@ -1,0 +1,121 @@
+//! The few things that the log asks of a disk, behind a trait so that tests can make each of them fail.
+
+use std::{
+    fs::{self, File},
+    io::{self, ErrorKind, Read, Seek, SeekFrom, Write},
+    path::{Path, PathBuf},
+};
+
+#[derive(Debug, thiserror::Error)]
+#[error("the log at {} can't be written: {cause}", path.display())]
+pub struct LogError {
+    pub path: PathBuf,
+    pub cause: io::Error,
+}
+
+impl LogError {
+    pub fn at(path: &Path) -> impl FnOnce(io::Error) -> Self {
+        move |cause| Self { path: path.into(), cause }
+    }
+
+    /// Whether another program holds the file, as a spreadsheet does on Windows or on a Windows share.
+    pub fn is_held_open(&self) -> bool {
+        const SHARING_OR_LOCK_VIOLATION: [i32; 2] = [32, 33];
+        let violation =
+            self.cause.raw_os_error().is_some_and(|code| SHARING_OR_LOCK_VIOLATION.contains(&code));
+        (cfg!(windows) && violation)
+            || matches!(self.cause.kind(), ErrorKind::ResourceBusy | ErrorKind::ExecutableFileBusy)
+    }
+
+    pub fn advice(&self) -> &'static str {
+        match self.cause.kind() {
+            ErrorKind::NotFound | ErrorKind::NotADirectory => {
+                "Create or mount the log folder, or correct `logs` in the station file."
+            }
+            ErrorKind::StorageFull | ErrorKind::QuotaExceeded => "Free some space on the log's disk.",
+            _ => "Check the log folder's permissions and its disk.",
+        }
+    }
+}
+
+pub trait Disk {
+    fn open(&self, path: &Path) -> io::Result<Box<dyn Read>>;
+    /// Zero for a file that does not exist.
+    fn length(&self, path: &Path) -> io::Result<u64>;
+    /// Creates the file if need be. Returns once the bytes are on the disk, or with the file as it was.
+    fn append(&self, path: &Path, bytes: &[u8]) -> io::Result<()>;
+    /// Appends without waiting for the disk.
+    fn append_lazily(&self, path: &Path, bytes: &[u8]) -> io::Result<()>;
+    /// Overwrites bytes that exist, which needs no free space. Returns once they are on the disk.
+    fn overwrite(&self, path: &Path, offset: u64, bytes: &[u8]) -> io::Result<()>;
+    /// Succeeds also if there is no such file.
+    fn remove(&self, path: &Path) -> io::Result<()>;
+    /// One level only: a missing log folder may be a share that is not mounted.
+    fn create_folder(&self, path: &Path) -> io::Result<()>;
+    fn list(&self, folder: &Path) -> io::Result<Vec<String>>;
+
+    /// Empty for a file that does not exist.
+    fn read(&self, path: &Path) -> io::Result<Vec<u8>> {
+        let mut bytes = Vec::new();
+        unless(ErrorKind::NotFound, self.open(path).and_then(|mut file| file.read_to_end(&mut bytes)))?;
+        Ok(bytes)
+    }
+}
+
+fn unless<T: Default>(harmless: ErrorKind, outcome: io::Result<T>) -> io::Result<T> {
+    outcome.or_else(|error| if error.kind() == harmless { Ok(T::default()) } else { Err(error) })
+}
+
+pub struct LocalDisk;
+
+impl Disk for LocalDisk {
+    fn open(&self, path: &Path) -> io::Result<Box<dyn Read>> {
+        Ok(Box::new(File::open(path)?))
+    }
+
+    fn length(&self, path: &Path) -> io::Result<u64> {
+        unless(ErrorKind::NotFound, fs::metadata(path).map(|metadata| metadata.len()))
+    }
+
+    fn append(&self, path: &Path, bytes: &[u8]) -> io::Result<()> {
+        // Not in append mode, in which Windows refuses to take a failed write back.
+        let mut file = File::options().write(true).create(true).truncate(false).open(path)?;
+        let before = file.seek(SeekFrom::End(0))?;
+        let written = file.write_all(bytes).and_then(|()| file.sync_data());
+        if written.is_err() {
+            // Half a row, or a PASS that nobody was told of, must not stay.
+            let _ = file.set_len(before);
+        } else if before == 0 {
+            sync_folder_of(path);
+        }
+        written
+    }
+
+    fn append_lazily(&self, path: &Path, bytes: &[u8]) -> io::Result<()> {
+        File::options().append(true).create(true).open(path)?.write_all(bytes)
+    }
+
+    fn overwrite(&self, path: &Path, offset: u64, bytes: &[u8]) -> io::Result<()> {
+        let mut file = File::options().write(true).open(path)?;
+        file.seek(SeekFrom::Start(offset))?;
+        file.write_all(bytes)?;
+        file.sync_data()
+    }
+
+    fn remove(&self, path: &Path) -> io::Result<()> {
+        unless(ErrorKind::NotFound, fs::remove_file(path))
+    }
+
+    fn create_folder(&self, path: &Path) -> io::Result<()> {
+        unless(ErrorKind::AlreadyExists, fs::create_dir(path).map(|()| sync_folder_of(path)))
+    }
+
+    fn list(&self, folder: &Path) -> io::Result<Vec<String>> {
+        fs::read_dir(folder)?.map(|entry| Ok(entry?.file_name().to_string_lossy().into_owned())).collect()
+    }
+}
+
+/// Makes a new name durable. Windows and some shares can't open a folder, and need no such step.
+fn sync_folder_of(path: &Path) {
+    let _ = path.parent().map(|folder| File::open(folder).and_then(|folder| folder.sync_all()));
+}

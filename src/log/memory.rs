@@ -1,0 +1,110 @@
+//! A disk in memory, on which a test decides the fate of each write.
+
+use std::{
+    cell::RefCell,
+    collections::{BTreeMap, BTreeSet},
+    io::{self, Cursor, ErrorKind, Read},
+    path::{Path, PathBuf},
+    rc::Rc,
+};
+
+use super::{Disk, Row};
+
+pub enum Fate {
+    Done,
+    Refused(ErrorKind),
+    /// The power fails after this many bytes.
+    Torn(usize),
+}
+
+type Judge = Box<dyn FnMut(&Path) -> Fate>;
+
+#[derive(Default)]
+pub struct MemoryDisk {
+    pub files: RefCell<BTreeMap<PathBuf, Vec<u8>>>,
+    pub folders: RefCell<BTreeSet<PathBuf>>,
+    judge: RefCell<Option<Judge>>,
+}
+
+impl MemoryDisk {
+    pub fn with_folder(folder: &Path) -> Rc<Self> {
+        Rc::new(Self { folders: RefCell::new([folder.into()].into()), ..Self::default() })
+    }
+
+    pub fn on_write(&self, judge: impl FnMut(&Path) -> Fate + 'static) {
+        *self.judge.borrow_mut() = Some(Box::new(judge));
+    }
+
+    /// The whole rows of every CSV file in `folder`, in the order of the chain.
+    pub fn rows(&self, folder: &Path) -> Vec<Row> {
+        let files = self.files.borrow();
+        let logs = files.iter().filter(|(path, _)| {
+            path.parent() == Some(folder) && path.extension().is_some_and(|e| e == "csv")
+        });
+        let mut rows: Vec<_> =
+            logs.flat_map(|(_, bytes)| Row::read_all(&bytes[..])).flatten().filter(Row::is_intact).collect();
+        rows.sort_by_key(Row::number);
+        rows
+    }
+
+    fn in_a_folder(&self, path: &Path) -> io::Result<()> {
+        if self.folders.borrow().contains(path.parent().unwrap()) {
+            Ok(())
+        } else {
+            Err(ErrorKind::NotFound.into())
+        }
+    }
+
+    fn write(&self, path: &Path, bytes: &[u8], change: impl FnOnce(&mut Vec<u8>, &[u8])) -> io::Result<()> {
+        self.in_a_folder(path)?;
+        let fate = self.judge.borrow_mut().as_mut().map_or(Fate::Done, |judge| judge(path));
+        let (kept, outcome) = match fate {
+            Fate::Done => (bytes.len(), Ok(())),
+            Fate::Refused(kind) => return Err(kind.into()),
+            Fate::Torn(kept) => (kept % (bytes.len() + 1), Err(io::Error::other("the power failed"))),
+        };
+        change(self.files.borrow_mut().entry(path.into()).or_default(), &bytes[..kept]);
+        outcome
+    }
+}
+
+impl Disk for MemoryDisk {
+    fn open(&self, path: &Path) -> io::Result<Box<dyn Read>> {
+        Ok(Box::new(Cursor::new(self.files.borrow().get(path).ok_or(ErrorKind::NotFound)?.clone())))
+    }
+
+    fn length(&self, path: &Path) -> io::Result<u64> {
+        Ok(self.files.borrow().get(path).map_or(0, |bytes| bytes.len() as u64))
+    }
+
+    fn append(&self, path: &Path, bytes: &[u8]) -> io::Result<()> {
+        self.write(path, bytes, Vec::extend_from_slice)
+    }
+
+    fn append_lazily(&self, path: &Path, bytes: &[u8]) -> io::Result<()> {
+        self.append(path, bytes)
+    }
+
+    fn overwrite(&self, path: &Path, offset: u64, bytes: &[u8]) -> io::Result<()> {
+        self.write(path, bytes, |file, bytes| file[offset as usize..][..bytes.len()].copy_from_slice(bytes))
+    }
+
+    fn remove(&self, path: &Path) -> io::Result<()> {
+        self.write(path, b"", |_, _| ())?;
+        self.files.borrow_mut().remove(path);
+        Ok(())
+    }
+
+    fn create_folder(&self, path: &Path) -> io::Result<()> {
+        self.in_a_folder(path)?;
+        self.folders.borrow_mut().insert(path.into());
+        Ok(())
+    }
+
+    fn list(&self, folder: &Path) -> io::Result<Vec<String>> {
+        self.in_a_folder(&folder.join("any"))?;
+        let (files, folders) = (self.files.borrow(), self.folders.borrow());
+        let inside = files.keys().chain(folders.iter()).filter(|path| path.parent() == Some(folder));
+        Ok(inside.map(|path| path.file_name().unwrap().to_string_lossy().into_owned()).collect())
+    }
+}

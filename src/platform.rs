@@ -1,0 +1,80 @@
+//! What differs between Unix and Windows in how a process is told to end.
+
+pub use imp::{catch_signals, detach};
+
+#[cfg(unix)]
+mod imp {
+    use std::{
+        io,
+        os::unix::process::CommandExt,
+        process::Command,
+        sync::{Arc, atomic::AtomicBool},
+    };
+
+    use signal_hook::consts::*;
+
+    /// Makes every signal that would end or stop the process set `flag` instead, however often it comes.
+    pub fn catch_signals(flag: &Arc<AtomicBool>) -> io::Result<()> {
+        // SIGTSTP is Ctrl-Z: a stopped process would leave the panel powered.
+        let portable =
+            [SIGINT, SIGTERM, SIGHUP, SIGQUIT, SIGABRT, SIGUSR1, SIGUSR2, SIGALRM, SIGVTALRM, SIGPROF];
+        let others = [SIGXCPU, SIGIO, SIGTSTP, SIGTTIN, SIGTTOU];
+        #[cfg(target_os = "linux")]
+        let others = others.into_iter().chain([libc::SIGPWR]).chain(libc::SIGRTMIN()..libc::SIGRTMAX());
+        for signal in portable.into_iter().chain(others) {
+            signal_hook::flag::register(signal, flag.clone())?;
+        }
+        // With this caught, a file past its size limit is a failed write like any other.
+        signal_hook::flag::register(SIGXFSZ, Arc::default()).map(drop)
+    }
+
+    /// Keeps what is sent to this process's group or terminal away from a child.
+    pub fn detach(command: &mut Command) -> &mut Command {
+        command.process_group(0)
+    }
+}
+
+#[cfg(windows)]
+mod imp {
+    use std::{
+        io,
+        os::windows::process::CommandExt,
+        process::Command,
+        sync::{
+            Arc, OnceLock,
+            atomic::{AtomicBool, Ordering},
+        },
+    };
+
+    use windows_sys::Win32::System::Console::{CTRL_BREAK_EVENT, CTRL_C_EVENT, SetConsoleCtrlHandler};
+
+    static FLAG: OnceLock<Arc<AtomicBool>> = OnceLock::new();
+
+    extern "system" fn handler(event: u32) -> i32 {
+        FLAG.get().inspect(|flag| flag.store(true, Ordering::SeqCst));
+        if event == CTRL_C_EVENT || event == CTRL_BREAK_EVENT {
+            return 1;
+        }
+        // The window is closing, or the session ending. Windows ends the process as soon as this returns,
+        // and after five seconds anyway. So it never returns: the main thread powers down and exits.
+        loop {
+            std::thread::park();
+        }
+    }
+
+    /// Makes Ctrl-C, Ctrl-Break and the closing of the console set `flag`.
+    pub fn catch_signals(flag: &Arc<AtomicBool>) -> io::Result<()> {
+        FLAG.get_or_init(|| flag.clone());
+        // SAFETY: `handler` has the signature that the call asks for, and lives as long as the process.
+        #[expect(unsafe_code)]
+        let registered = unsafe { SetConsoleCtrlHandler(Some(handler), 1) };
+        if registered == 0 { Err(io::Error::last_os_error()) } else { Ok(()) }
+    }
+
+    /// Gives a child no console, so that it outlives this one's.
+    pub fn detach(command: &mut Command) -> &mut Command {
+        const DETACHED_PROCESS: u32 = 0x08;
+        const CREATE_NEW_PROCESS_GROUP: u32 = 0x200;
+        command.creation_flags(DETACHED_PROCESS | CREATE_NEW_PROCESS_GROUP)
+    }
+}

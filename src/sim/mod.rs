@@ -1,0 +1,146 @@
+//! The far end of every wire. The real drivers talk to it, byte for byte and in the wires' own time.
+
+mod eeprom;
+mod meter;
+mod mpsse;
+mod panel;
+mod port;
+mod relay;
+mod scpi;
+
+use std::{
+    cell::{RefCell, RefMut},
+    io::{self, ErrorKind},
+    path::Path,
+    rc::Rc,
+    time::Duration,
+};
+
+pub use eeprom::Chip;
+pub use meter::Input;
+pub use panel::{Draw, Panel};
+
+use self::{meter::SimMeter, port::SimPort, relay::SimBoard};
+use crate::{
+    clock::{Moment, SharedClock},
+    devices::{
+        Link, Port, Wires,
+        eeprom::Part,
+        i2c::{KernelI2c, Mpsse, WriteProtect},
+        meter::MeterSpec,
+        relay::{BoardSpec, Channel},
+    },
+    timing::Line,
+};
+
+/// What a simulated bench is made of, and how it is wired.
+#[derive(Clone)]
+pub struct Blueprint {
+    pub boards: Vec<(BoardSpec, Vec<(Channel, Line)>)>,
+    pub meters: Vec<(MeterSpec, Input)>,
+    pub part: Part,
+    pub write_protect: Option<WriteProtect>,
+    /// The line that feeds the EEPROM, unless it always has power, and how long it then takes to answer.
+    pub eeprom_supply: Option<(Line, Duration)>,
+    /// The line with which video comes.
+    pub video: Line,
+    /// What a good panel draws, and the image that it is meant to get.
+    pub draw: Draw,
+    pub image: Vec<u8>,
+}
+
+pub struct World {
+    pub panel: Panel,
+    pub chip: Chip,
+    pub boards: Vec<SimBoard>,
+    pub meters: Vec<SimMeter>,
+    pub adapter: mpsse::Engine,
+    blueprint: Blueprint,
+}
+
+impl World {
+    fn eeprom_powered(&self, at: Moment) -> bool {
+        let fed = |(line, boot)| self.panel.on_since(line, at).is_some_and(|since| at >= since + boot);
+        self.blueprint.eeprom_supply.is_none_or(fed)
+    }
+}
+
+/// A serial that starts with one of these is a panel with that fault.
+pub const FAULTY_SERIALS: [(&str, &str); 8] = [
+    ("FAULT-IDD", "draws too much"),
+    ("FAULT-INRUSH", "has too high an inrush"),
+    ("FAULT-SHORT", "has VDD shorted"),
+    ("FAULT-ABSENT", "is not plugged in"),
+    ("FAULT-CELL", "has a bad EEPROM cell"),
+    ("FAULT-PROTECT", "has a write-protected EEPROM"),
+    ("FAULT-MODEL", "is another model"),
+    ("FAULT-METER", "meets a meter that has no reading"),
+];
+
+#[derive(Clone)]
+pub struct Simulator {
+    world: Rc<RefCell<World>>,
+    clock: SharedClock,
+}
+
+impl Simulator {
+    pub fn new(blueprint: Blueprint, clock: SharedClock) -> Self {
+        let world = World {
+            panel: Panel::new(blueprint.draw, blueprint.video),
+            chip: Chip::blank(blueprint.part),
+            boards: blueprint.boards.iter().map(|(spec, lines)| SimBoard::new(spec, lines)).collect(),
+            meters: blueprint.meters.iter().map(|(spec, input)| SimMeter::new(spec, *input)).collect(),
+            adapter: mpsse::Engine::new(blueprint.write_protect),
+            blueprint,
+        };
+        Self { world: Rc::new(RefCell::new(world)), clock }
+    }
+
+    pub fn world(&self) -> RefMut<'_, World> {
+        self.world.borrow_mut()
+    }
+
+    /// Plugs in a new, blank panel, which has the fault that its serial names.
+    pub fn plug_in(&self, serial: &str) {
+        let world = &mut *self.world();
+        let (draw, chip) = (&mut world.panel.draw, &mut world.chip);
+        (*draw, *chip) = (world.blueprint.draw, Chip::blank(world.blueprint.part));
+        let is = |fault: &str| serial.to_uppercase().starts_with(fault);
+        match FAULTY_SERIALS.iter().map(|(name, _)| *name).find(|name| is(name)) {
+            Some("FAULT-IDD") => draw.idd *= 3.0,
+            Some("FAULT-INRUSH") => draw.inrush *= 2.0,
+            Some("FAULT-SHORT") => (draw.idd, draw.vdd) = (25.0, 0.4),
+            Some("FAULT-ABSENT") => {
+                (draw.idd, draw.inrush, draw.backlight, chip.present) = (0.0, 0.0, 0.0, false)
+            }
+            Some("FAULT-CELL") => chip.stuck_high = Some((0x07, 0x10)),
+            Some("FAULT-PROTECT") => chip.always_protected = true,
+            Some("FAULT-MODEL") => {
+                chip.store(&world.blueprint.image);
+                chip.memory[0x0B] = chip.memory[0x0B].wrapping_add(1);
+                chip.memory[0x7F] = chip.memory[0x7F].wrapping_sub(1);
+            }
+            _ => {}
+        }
+        let amps = world.meters.iter_mut().filter(|meter| matches!(meter.input, Input::Idd(_)));
+        amps.for_each(|meter| meter.no_reading = is("FAULT-METER"));
+    }
+}
+
+impl Wires for Simulator {
+    fn port(&self, link: &Link) -> io::Result<Box<dyn Port>> {
+        let world = self.world();
+        let board = world.blueprint.boards.iter().position(|(spec, _)| spec.link.address == link.address);
+        let meter = world.blueprint.meters.iter().position(|(spec, _)| spec.link.address == link.address);
+        let end = board.map(port::End::Board).or(meter.map(port::End::Meter)).ok_or(ErrorKind::NotFound)?;
+        Ok(Box::new(SimPort { simulator: self.clone(), end }))
+    }
+
+    fn ft232h(&self, _: Option<&str>) -> io::Result<Box<Mpsse>> {
+        Ok(Box::new(self.clone()))
+    }
+
+    fn kernel_i2c(&self, _: &Path) -> io::Result<Box<dyn KernelI2c>> {
+        Ok(Box::new(self.clone()))
+    }
+}

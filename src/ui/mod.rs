@@ -1,0 +1,8 @@
+//! What people see. It turns events into progress and verdicts, and never touches a device.
+
+pub mod console;
+mod progress;
+pub mod schedule;
+pub mod verdict;
+
+pub use progress::Progress;

@@ -1,0 +1,65 @@
+//! A progress bar on standard error, drawn only where that is a terminal.
+
+use indicatif::{ProgressBar, ProgressStyle};
+
+use super::{console, verdict};
+use crate::cycle::{Event, Observer, Step};
+
+pub struct Progress(ProgressBar);
+
+impl Progress {
+    /// `template` is `indicatif`'s.
+    pub fn new(length: u64, template: &str) -> Self {
+        let style = ProgressStyle::with_template(template).unwrap_or_else(|_| ProgressStyle::default_bar());
+        Self(ProgressBar::new(length).with_style(style.progress_chars("=> ")))
+    }
+
+    /// For the steps of one test.
+    pub fn of_steps() -> Self {
+        Self::new(1, "{msg:20} [{bar:30}]")
+    }
+
+    pub fn update(&self, change: impl FnOnce(&ProgressBar) + Send + 'static) {
+        let bar = self.0.clone();
+        if !bar.is_hidden() {
+            console::post_if_idle(move || change(&bar));
+        }
+    }
+}
+
+impl Drop for Progress {
+    fn drop(&mut self) {
+        let bar = self.0.clone();
+        console::post(move || bar.finish_and_clear());
+    }
+}
+
+pub fn step_label(step: Step) -> &'static str {
+    match step {
+        Step::Edid => "EDID",
+        Step::Inrush => "VDD on, inrush",
+        Step::Idd | Step::Vdd | Step::Pdd => "Video on, IDD",
+        Step::Backlight => "Backlight",
+        Step::Visual => "Picture",
+        Step::PowerOff => "Power off",
+        Step::Log => "Log",
+        _ => "Instruments",
+    }
+}
+
+impl Observer for Progress {
+    fn tell(&self, event: Event) {
+        match event {
+            Event::Step(step) => self.update(move |bar| {
+                bar.set_position(0);
+                bar.set_message(step_label(step));
+            }),
+            Event::Progress { done, total } => self.update(move |bar| {
+                bar.set_length(total as u64);
+                bar.set_position(done as u64);
+            }),
+            Event::Recovered(row) => console::note(verdict::recovered(&row)),
+            Event::Question(_) => {}
+        }
+    }
+}
