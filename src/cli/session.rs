@@ -13,10 +13,10 @@ use crate::{
     clock::SystemClock,
     config::{FileSystem, Setup},
     cycle::{Bench, Observer, Outcome, Step, Stop, Unit},
-    devices::{Hardware, Host, Wires},
+    devices::{Hardware, Host},
     log::{Layout, LocalDisk, LogError},
     platform,
-    sim::Simulator,
+    sim::{PacedClock, Simulator},
     ui::console,
 };
 
@@ -61,7 +61,7 @@ impl From<Unavailable> for Failure {
 /// The fields go in this order: the ports close, then the guardian leaves, then the lock opens.
 pub struct Session {
     pub bench: Bench,
-    simulator: Option<Simulator>,
+    simulator: Option<(Simulator, Rc<PacedClock>)>,
     guardian: Option<Guardian>,
     _lock: Option<File>,
 }
@@ -71,11 +71,15 @@ impl Session {
     pub fn bare(setup: Rc<Setup>, abort: &Abort) -> Result<Self, Stop> {
         platform::catch_signals(&abort.signal)
             .map_err(|error| Stop::error(Step::Setup, format!("signals can't be caught: {error}"), ""))?;
-        let clock = SystemClock::shared();
-        let simulator = setup.station.simulate.then(|| Simulator::new(setup.blueprint(), clock.clone()));
-        let wires: Rc<dyn Wires> =
-            simulator.clone().map_or(Rc::new(Hardware), |simulator| Rc::new(simulator));
-        let bench = Bench::new(setup, Host { wires, clock }, Rc::new(LocalDisk), abort.clone());
+        let simulator = setup.station.simulate.then(|| {
+            let clock = Rc::new(PacedClock::new());
+            (Simulator::new(setup.blueprint(), clock.clone()), clock)
+        });
+        let host = match simulator.clone() {
+            Some((simulator, clock)) => Host { wires: Rc::new(simulator), clock },
+            None => Host { wires: Rc::new(Hardware), clock: SystemClock::shared() },
+        };
+        let bench = Bench::new(setup, host, Rc::new(LocalDisk), abort.clone());
         Ok(Self { bench, simulator, guardian: None, _lock: None })
     }
 
@@ -112,7 +116,10 @@ impl Session {
 
     /// On a simulated station, puts the panel with this serial on the bench.
     pub fn plug_in(&self, serial: &str) {
-        self.simulator.iter().for_each(|simulator| simulator.plug_in(serial));
+        if let Some((simulator, clock)) = &self.simulator {
+            clock.catch_up();
+            simulator.plug_in(serial);
+        }
     }
 
     pub fn test(&mut self, unit: &Unit, observer: &dyn Observer) -> Outcome {

@@ -1,5 +1,6 @@
 //! The far end of every wire. The real drivers talk to it, byte for byte and in the wires' own time.
 
+mod clock;
 mod eeprom;
 mod meter;
 mod mpsse;
@@ -16,6 +17,7 @@ use std::{
     time::Duration,
 };
 
+pub use clock::PacedClock;
 pub use eeprom::Chip;
 pub use meter::Input;
 pub use panel::{Draw, Panel};
