@@ -176,12 +176,19 @@ impl Bench {
                 "Check the bench supply and the meter's leads.",
             )
         })?;
+        // One reading's time is as fine as the meter can tell.
+        let doubt = Duration::from_secs_f64(1.0 / rate);
         let text = format!(
-            "VDD rises in {}; T1 allows {}",
+            "VDD rises in {}, give or take {}; T1 allows {}",
             ms(rise),
+            ms(doubt),
             Limits { min: allowed.min.map(ms), max: allowed.max.map(ms) }
         );
-        if allowed.hold(rise) { Ok(Some(text)) } else { Err(Stop::error(Step::Vdd, text, next)) }
+        if allowed.missed_by(rise + doubt).or(allowed.exceeded_by(rise.saturating_sub(doubt))).is_none() {
+            Ok(Some(text))
+        } else {
+            Err(Stop::error(Step::Vdd, text, next))
+        }
     }
 }
 

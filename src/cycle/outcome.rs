@@ -70,7 +70,7 @@ impl Stop {
 
     /// Takes the place of an earlier stop, whose reason it keeps.
     pub(super) fn over(mut self, earlier: Option<Self>) -> Self {
-        if let Some(earlier) = earlier {
+        if let Some(earlier) = earlier.filter(|earlier| earlier.reason != self.reason) {
             self.reason +=
                 &format!(" Before that, {} at {}: {}", earlier.verdict, earlier.step, earlier.reason);
         }

@@ -15,7 +15,7 @@ use super::{
 };
 
 /// Free space that must be there before a panel is powered.
-const ROOM: usize = 64 << 10;
+const ROOM: usize = 16 << 10;
 
 pub struct Logbook {
     disk: Rc<dyn Disk>,

@@ -11,7 +11,8 @@ use serde::{Deserialize, Serialize};
 use super::{Disk, Row};
 use crate::text::sha256;
 
-const SLOT: usize = 64 << 10;
+/// The offset and size of each pair of slots. The large pair is for big EDIDs, and is made only if needed.
+const PAIRS: [(usize, usize); 2] = [(0, 8 << 10), (16 << 10, 64 << 10)];
 
 /// The newest row of the chain.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -45,21 +46,25 @@ impl State {
             let (hash, json) = line.split_once(' ')?;
             serde_json::from_str::<Self>(json).ok().filter(|_| sha256(json.as_bytes()) == hash)
         };
-        file.chunks(SLOT).filter_map(parse).max_by_key(|state| state.generation)
+        PAIRS
+            .iter()
+            .flat_map(|(offset, size)| [*offset, offset + size])
+            .filter_map(|offset| parse(file.get(offset..)?))
+            .max_by_key(|state| state.generation)
     }
 
     pub fn save(&mut self, disk: &dyn Disk, path: &Path) -> io::Result<()> {
-        let missing = (2 * SLOT).saturating_sub(disk.length(path)? as usize);
-        if missing > 0 {
-            disk.append(path, &vec![b'\n'; missing])?;
-        }
         let generation = self.generation + 1;
         let json = serde_json::to_string(&Self { generation, ..self.clone() })?;
         let line = format!("{} {json}\n", sha256(json.as_bytes()));
-        if line.len() > SLOT {
-            return Err(io::Error::other("too many rows are waiting to be written"));
+        let pair = PAIRS.into_iter().find(|(_, size)| line.len() <= *size);
+        let (offset, size) =
+            pair.ok_or_else(|| io::Error::other("too many rows are waiting to be written"))?;
+        let missing = (offset + 2 * size).saturating_sub(disk.length(path)? as usize);
+        if missing > 0 {
+            disk.append(path, &vec![b'\n'; missing])?;
         }
-        disk.overwrite(path, generation % 2 * SLOT as u64, line.as_bytes())?;
+        disk.overwrite(path, offset as u64 + generation % 2 * size as u64, line.as_bytes())?;
         self.generation = generation;
         Ok(())
     }
