@@ -3,15 +3,15 @@
 use std::path::{Path, PathBuf};
 
 use super::{
+    edid::Source,
     exit::{Done, Exit, Failure},
     output::write_file,
     session::{Session, StationArgs},
 };
 use crate::{
     abort::Abort,
-    config::read_limited,
     cycle::Stop,
-    edid::{self, Image},
+    edid::Image,
     log::{Disk, LocalDisk, LogError},
     text::{file_name, printable},
     ui::{Progress, console},
@@ -23,7 +23,12 @@ use crate::{
 pub enum Eeprom {
     /// Save the whole chip as raw bytes
     #[command(after_help = "Example:\n  panelstation eeprom read stations/simulated.toml dump.bin")]
-    Read(Target),
+    Read {
+        #[command(flatten)]
+        files: StationArgs,
+        /// The file to write
+        file: PathBuf,
+    },
     /// Write an EDID file and verify it. The old content is saved first, under the log folder
     #[command(
         after_help = "Example:\n  panelstation eeprom write stations/simulated.toml fixtures/B156XW02-V0.hex"
@@ -46,20 +51,14 @@ pub enum Eeprom {
 pub struct Target {
     #[command(flatten)]
     files: StationArgs,
-    /// The EDID file
-    file: PathBuf,
-    /// Which EDID to take, from 1, where the file holds several
-    #[arg(long, value_name = "N")]
-    choose: Option<usize>,
+    #[command(flatten)]
+    source: Source,
 }
 
 impl Target {
     fn open_with_image(&self, abort: &Abort) -> Result<(Session, Image), Failure> {
         let setup = self.files.load()?;
-        let found =
-            edid::read(&read_limited(&self.file, edid::SIZE_LIMIT).map_err(Failure::refused)?, self.choose)
-                .map_err(Failure::refused)?;
-        let image = Image::new(found.bytes).map_err(|damage| Failure::refused(damage.join("; ")))?;
+        let image = self.source.image()?;
         let (part, length) = (setup.fixture.part, image.bytes().len());
         if length > part.size {
             return Err(Failure::refused(format!(
@@ -74,7 +73,7 @@ impl Target {
 impl Eeprom {
     pub fn run(self, abort: &Abort) -> Done {
         let message = match self {
-            Self::Read(Target { files, file, .. }) => {
+            Self::Read { files, file } => {
                 let content = files.open(abort)?.bench.eeprom_read(&Progress::of_steps())?;
                 write_file(&file, &content)?;
                 format!("Read {} bytes into {}.", content.len(), file.display())
@@ -82,7 +81,11 @@ impl Eeprom {
             Self::Verify(target) => {
                 let (mut session, image) = target.open_with_image(abort)?;
                 session.bench.eeprom_verify(&image, &Progress::of_steps())?;
-                format!("The EEPROM holds the {} bytes of {}.", image.bytes().len(), target.file.display())
+                format!(
+                    "The EEPROM holds the {} bytes of {}.",
+                    image.bytes().len(),
+                    target.source.file.display()
+                )
             }
             Self::Write { target, overwrite } => {
                 let (mut session, image) = target.open_with_image(abort)?;

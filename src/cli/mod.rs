@@ -3,6 +3,7 @@
 mod check;
 mod devices;
 mod doctor;
+mod edid;
 mod eeprom;
 mod exit;
 mod guardian;
@@ -48,6 +49,8 @@ enum Command {
     Devices(devices::Devices),
     #[command(subcommand)]
     Eeprom(eeprom::Eeprom),
+    #[command(subcommand)]
+    Edid(edid::Edid),
     Soak(soak::Soak),
     #[command(hide = true)]
     Guardian(guardian::Watch),
@@ -76,6 +79,7 @@ pub fn main() -> ExitCode {
         Command::Off(off) => off.run(&abort),
         Command::Devices(devices) => devices.run(),
         Command::Eeprom(eeprom) => eeprom.run(&abort),
+        Command::Edid(edid) => edid.run(),
         Command::Soak(soak) => soak.run(&abort),
         Command::Guardian(watch) => watch.run(&abort),
     });

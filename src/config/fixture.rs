@@ -13,7 +13,7 @@ use super::{
 use crate::{
     clock::millis,
     devices::eeprom::{PARTS, Part},
-    edid::{self, Image},
+    edid::{self, Image, Oddity, Stamp},
     timing::{Line, Rule, RuleKind},
     units::{Limits, Time},
 };
@@ -27,6 +27,9 @@ pub struct Fixture {
     pub interface: Interface,
     pub serial_pattern: Pattern,
     pub image: Image,
+    pub stamp: Option<Stamp>,
+    /// The image's oddities that the fixture accepts, each with the reason given.
+    pub accepted: Vec<String>,
     pub part: Part,
     pub action: Action,
     pub overwrite: bool,
@@ -72,14 +75,23 @@ impl Fixture {
             );
         }
         let part = *PARTS.iter().find(|part| part.name == file.edid.eeprom)?;
-        let image = check_image(document, files, &file.edid, part);
+        let image = check_image(document, files, &file.edid, part)?;
+        let accepted =
+            check_oddities(document, &file.edid, file.datasheet.unwrap_or_default().oddities(image.bytes()));
+        let serial_pattern = serial_pattern?;
+        let stamp = file.edid.stamp.and_then(|stamp| {
+            let stamp = Stamp::new(stamp, &serial_pattern.regex, &image);
+            stamp.map_err(|(key, message, mend)| document.error(&["edid", "stamp", key], message, mend)).ok()
+        });
         let is_edp = file.interface == Interface::Edp;
         let on_vdd = file.edid.supply.map_or(is_edp, |supply| supply == Supply::Vdd);
         Some(Self {
             model: file.model.trim().into(),
             interface: file.interface,
-            serial_pattern: serial_pattern?,
-            image: image?,
+            serial_pattern,
+            image,
+            stamp,
+            accepted,
             part,
             action: file.edid.action.unwrap_or_default(),
             overwrite: file.edid.overwrite,
@@ -172,7 +184,8 @@ fn check_image(document: &mut Document, files: &dyn Files, file: &EdidFile, part
     for warning in &found.warnings {
         document.warn(&key, format!("{name}: {warning}"), "");
     }
-    let image = Image::new(found.bytes)
+    let image = found
+        .into_image()
         .map_err(|damage| document.error(&key, format!("{name} is damaged"), damage.join("; ")))
         .ok()?;
     if image.bytes().len() > part.size {
@@ -181,4 +194,32 @@ fn check_image(document: &mut Document, files: &dyn Files, file: &EdidFile, part
         document.error(&["edid", "eeprom"], message, "name the panel's real EEPROM");
     }
     Some(image)
+}
+
+/// Warns of each oddity that the fixture does not accept. Returns those that it does.
+fn check_oddities(document: &mut Document, file: &EdidFile, oddities: Vec<Oddity>) -> Vec<String> {
+    let (mut reasons, mut accepted) = (file.accept.clone().unwrap_or_default(), Vec::new());
+    for Oddity { name, sentence } in oddities {
+        match reasons
+            .keys()
+            .position(|key| key.eq_ignore_ascii_case(name))
+            .and_then(|at| reasons.shift_remove_index(at))
+        {
+            Some((_, reason)) => accepted.push(format!("{sentence} ({reason})")),
+            None => {
+                let mend = format!(
+                    "if the panel is meant to have it, add `{name} = \"the reason\"` under [edid.accept]"
+                );
+                document.warn(&["edid", "image"], format!("in the image, {sentence}"), mend);
+            }
+        }
+    }
+    for name in reasons.keys() {
+        document.warn(
+            &["edid", "accept", name],
+            format!("there is no warning `{name}` to accept"),
+            "remove it",
+        );
+    }
+    accepted
 }

@@ -6,6 +6,7 @@ use serde::Deserialize;
 
 use crate::{
     devices::eeprom::PARTS,
+    edid::{Facts, StampFile},
     units::{Current, Limits, Power, Time, Voltage},
 };
 
@@ -29,6 +30,8 @@ pub struct FixtureFile {
     pub limits: Option<PanelLimits>,
     /// The datasheet's power timings, each under its name there.
     pub timing: IndexMap<String, RuleFile>,
+    /// What the datasheet says of the picture. `check` holds the image against it.
+    pub datasheet: Option<Facts>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Deserialize, JsonSchema)]
@@ -73,6 +76,10 @@ pub struct EdidFile {
     pub supply: Option<Supply>,
     /// How long the EEPROM needs its supply before it answers. The default is 10 ms for LVDS and 200 ms for eDP.
     pub ready_after: Option<Time>,
+    /// Warnings about the image that were seen and accepted, each under its name, with the reason.
+    pub accept: Option<IndexMap<String, String>>,
+    /// Writes each unit's serial and date into its EDID.
+    pub stamp: Option<StampFile>,
 }
 
 #[derive(Clone, Copy, Debug, Default, Deserialize, JsonSchema)]

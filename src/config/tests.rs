@@ -202,3 +202,19 @@ fn no_damage_to_a_file_makes_the_reader_panic() {
         }
     }
 }
+
+#[test]
+fn the_image_is_held_against_the_datasheet_and_a_warning_can_be_accepted() {
+    shipped().model("B121EW09-V6").says(0, &["size is 256 x 144 mm", "261.12 x 163.2 mm"]);
+    shipped().says(0, &["horizontal back porch is -13", "green y is 0.616"]);
+    let facts = shipped()
+        .fixture("1366", "1360")
+        .fixture("65 MHz", "70 MHz")
+        .fixture("min = 30,", "min = 70,")
+        .fixture("max = 255", "max = 30");
+    facts.says(0, &["resolution", "the clock", "horizontal blanking", "vertical blanking"]);
+    let accepted = shipped()
+        .fixture("[limits]", "[edid.accept]\nh_back_porch = 'as real panels'\nsize = 'stale'\n[limits]");
+    accepted.says(0, &["no warning `size`"]);
+    assert!(accepted.setup().fixture.accepted[0].ends_with("(as real panels)"));
+}

@@ -1,7 +1,7 @@
 //! Whether a scanned serial may be tested at all. A refusal powers nothing and logs nothing.
 
 use super::Bench;
-use crate::{config::Setup, text::printable};
+use crate::{config::Setup, edid::Week, text::printable};
 
 const LONGEST_TEXT: usize = 128;
 
@@ -30,6 +30,13 @@ impl Unit {
                 "\"{shown}\" is no serial of {model}: it must match {}",
                 pattern.text
             )));
+        }
+        if let Some(stamp) = &setup.fixture.stamp {
+            // Any date will do to see whether the serial fits.
+            let fits = stamp.apply(&setup.fixture.image, serial, Week { week: 1, year: 2000 });
+            fits.map_err(|why| {
+                Refusal(printable(&format!("{serial} can't be stamped into the EDID: {why}.")))
+            })?;
         }
         Ok(Self { serial: serial.into(), operator: operator.into() })
     }

@@ -8,7 +8,7 @@ use crate::{
         eeprom::{Eeprom, PageWrite},
         i2c::BusError,
     },
-    edid::{Held, Image},
+    edid::{Held, Image, Week},
     log::Column,
     text::{count, sha256},
     timing::Line,
@@ -63,7 +63,7 @@ impl Bench {
 
     pub(super) fn edid(
         &mut self,
-        _unit: &Unit,
+        unit: &Unit,
         variation: Variation,
         observer: &dyn Observer,
     ) -> Result<(), Stop> {
@@ -71,7 +71,15 @@ impl Bench {
         let fixture = &self.setup.clone().fixture;
         let before = self.read_eeprom(fixture.image.bytes().len(), observer)?;
         let held = Held::classify(&before, &fixture.image);
-        let wanted = fixture.image.bytes();
+        let today = Week::of(self.clock.wall().date());
+        let stamped = fixture
+            .stamp
+            .as_ref()
+            .map(|stamp| stamp.apply_again(&fixture.image, &unit.serial, today, &before));
+        let stamped = stamped.transpose().map_err(|why| {
+            Stop::error(Step::Edid, format!("the stamp does not fit: {why}"), "Check the computer's date.")
+        })?;
+        let wanted = stamped.as_deref().unwrap_or(fixture.image.bytes());
         if held != Held::Blank {
             self.row.set(Column::EdidBefore, hex::encode(&before));
         }

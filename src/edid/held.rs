@@ -1,8 +1,8 @@
 //! What an EEPROM holds, and so whether it may be written.
 
 use super::{
-    BLOCK, Image, Product,
-    image::{HEADER, PRODUCT, header_score, sum},
+    Image, Product,
+    image::{BLOCK, HEADER, PRODUCT, header_score, sum},
 };
 
 #[derive(Clone, Debug, PartialEq)]

@@ -15,8 +15,8 @@ pub const CHECKSUM: usize = 127;
 pub struct Image(Vec<u8>);
 
 impl Image {
-    pub fn new(bytes: Vec<u8>) -> Result<Self, Vec<String>> {
-        let damage = damage(&bytes);
+    pub(super) fn new(bytes: Vec<u8>, doubts: &[(usize, u8)]) -> Result<Self, Vec<String>> {
+        let damage = damage(&bytes, doubts);
         if damage.is_empty() { Ok(Self(bytes)) } else { Err(damage) }
     }
 
@@ -43,30 +43,44 @@ pub fn declared_length(bytes: &[u8]) -> usize {
     BLOCK * (1 + usize::from(bytes.get(EXTENSIONS).copied().unwrap_or(0)))
 }
 
-/// A sentence for each thing that makes `bytes` unfit to be written.
-pub fn damage(bytes: &[u8]) -> Vec<String> {
+/// A sentence for each thing that makes `bytes` unfit to be written. `doubts` are other readings of single bytes.
+pub fn damage(bytes: &[u8], doubts: &[(usize, u8)]) -> Vec<String> {
     let mut found = Vec::new();
     if !bytes.starts_with(&HEADER) {
         let start = spaced_hex(&bytes[..bytes.len().min(HEADER.len())]);
         found.push(format!("the header is {start}, and must be {}", spaced_hex(&HEADER)));
     }
-    let declared = declared_length(bytes);
-    if bytes.len() < BLOCK {
-        found.push(format!("the length is {}, and an EDID has at least {BLOCK}", count(bytes.len(), "byte")));
-    } else if bytes.len() != declared {
+    let (length, declared) = (bytes.len(), declared_length(bytes));
+    if length < BLOCK {
+        found.push(format!("the length is {}, and an EDID has at least {BLOCK}", count(length, "byte")));
+    } else if length != declared {
         let blocks = count(bytes[EXTENSIONS].into(), "extension block");
+        let rest = if length > declared {
+            ". The rest is neither blank nor a repeat; `edid convert --cut` drops it"
+        } else {
+            ""
+        };
         found.push(format!(
-            "the length is {} bytes, but byte 126 (0x7E) announces {blocks}: {declared} bytes",
-            bytes.len()
+            "the length is {length} bytes, but byte 126 (0x7E) announces {blocks}, so {declared} bytes{rest}"
         ));
     }
-    for (nth, block) in bytes.chunks_exact(BLOCK).enumerate().filter(|(_, block)| sum(block) != 0) {
+    let blocks = bytes[..length.min(declared)].chunks_exact(BLOCK).enumerate();
+    for (nth, block) in blocks.filter(|(_, block)| sum(block) != 0).take(4) {
+        let explanation = super::suspects::explain(block, nth * BLOCK, doubts);
         found.push(format!(
-            "the checksum of block {nth} is wrong: its bytes add up to 0x{:02X}, not 0",
+            "the checksum of block {nth} is wrong: its bytes add up to 0x{:02X}, not 0. {explanation}",
             sum(block)
         ));
     }
     found
+}
+
+/// Changes the byte at `offset` so that its block adds up to zero. Returns its old and its new value.
+pub fn balance(bytes: &mut [u8], offset: usize) -> Option<(u8, u8)> {
+    let block = bytes.chunks_exact_mut(BLOCK).nth(offset / BLOCK)?;
+    let old = block[offset % BLOCK];
+    block[offset % BLOCK] = old.wrapping_sub(sum(block));
+    Some((old, block[offset % BLOCK]))
 }
 
 #[derive(Clone, Debug, PartialEq)]

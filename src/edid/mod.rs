@@ -1,15 +1,28 @@
 //! EDIDs as bytes. Decoding is a view and stamping a patch: nothing is re-encoded or silently repaired.
 
+mod decode;
+mod facts;
+mod fields;
 mod held;
 mod image;
 mod read;
+mod stamp;
+mod suspects;
+#[cfg(test)]
+mod tests;
+mod write;
 
+pub use decode::View;
+pub use facts::{Facts, Oddity};
+pub use fields::{differences, fields};
 pub use held::Held;
-pub use image::{BLOCK, Image, Product};
-pub use read::{SIZE_LIMIT, read};
+pub use image::{Image, Product};
+pub use read::{Found, SIZE_LIMIT, read};
+pub use stamp::{Stamp, StampFile, Week};
+pub use write::Format;
 
 #[cfg(test)]
 pub fn sample(model: &str) -> Image {
     let path = format!("{}/fixtures/{model}.hex", env!("CARGO_MANIFEST_DIR"));
-    Image::new(read(&std::fs::read(path).unwrap(), None).unwrap().bytes).unwrap()
+    read(&std::fs::read(path).unwrap(), None).unwrap().into_image().unwrap()
 }

@@ -55,7 +55,7 @@ pub fn of_station(setup: &Setup) -> String {
         notes.push("  The EEPROM is fed by VDD, so a wrong model gets VDD before it is found out.".into());
     }
     section(&mut lines, "Notes:", notes);
-    list(lines.iter().map(|line| printable(line)), "\n")
+    finish(lines, fixture)
 }
 
 pub fn of_fixture(fixture: &Fixture, plan: &Plan) -> String {
@@ -71,6 +71,15 @@ pub fn of_fixture(fixture: &Fixture, plan: &Plan) -> String {
         format!("  {name:<10} {}", limit.unwrap_or("no limit: measured and logged".into()))
     };
     section(&mut lines, "Limits:", limits(fixture).map(limit));
+    finish(lines, fixture)
+}
+
+fn finish(mut lines: Vec<String>, fixture: &Fixture) -> String {
+    section(
+        &mut lines,
+        "Seen and accepted in the image:",
+        fixture.accepted.iter().map(|text| format!("  {text}")),
+    );
     list(lines.iter().map(|line| printable(line)), "\n")
 }
 

@@ -134,3 +134,22 @@ fn a_long_rest_is_not_waited_for_again() {
     trial.restart();
     assert!(trial.passes()[Column::CycleMs].parse::<u32>().unwrap() < 2000);
 }
+
+#[test]
+fn a_stamped_panel_keeps_its_first_date_and_verifies() {
+    let stamp = "[edid.stamp]\nserial_number = 'unit'\nweek = 'today'\nyear = 'today'\n[limits]";
+    let files = shipped().fixture("[0-9A-Z][0-9A-Z-]{5,31}", ".+-(?<unit>[0-9]+)").fixture("[limits]", stamp);
+    let mut trial = Trial::new(files.clone());
+    let first = trial.passes();
+    assert_eq!(trial.world().chip.memory[0x0C..0x12], [1, 0, 0, 0, 10, 36]);
+    assert_eq!(&first[Column::EdidAfter], hex::encode(&trial.world().chip.memory[..128]));
+    trial.clock.set_wall("2027-06-01T08:00:00+08:00");
+    assert_eq!(&trial.passes()[Column::EdidPagesWritten], "0");
+    assert!(Unit::new(&trial.setup, "A-99999999999", "").unwrap_err().0.contains("32 bits"));
+
+    let mut checker = Trial::new(files.fixture("\"write\"", "\"verify\""));
+    checker.clock.set_wall("2027-06-01T08:00:00+08:00");
+    checker.world().chip.store(&trial.world().chip.memory);
+    checker.passes();
+    assert_eq!(checker.bench.test(&checker.unit("A-2"), &()).verdict(), Verdict::Fail);
+}
