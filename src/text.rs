@@ -35,6 +35,13 @@ pub fn decode(bytes: &[u8]) -> Decoded {
     Decoded { text, guessed: marked.is_none() }
 }
 
+/// Whether text that was read as Windows-1252 is more likely Cyrillic, East Asian or broken UTF-8.
+/// Western words seldom have three letters beyond ASCII in a row.
+pub fn is_mojibake(text: &str) -> bool {
+    text.split(|c: char| c.is_ascii())
+        .any(|run| run.chars().count() >= 3 || (run.starts_with('Ã') && run.len() > 2))
+}
+
 /// One line that can neither move the cursor nor reorder what stands beside it.
 pub fn printable(text: &str) -> String {
     let mut shown = String::with_capacity(text.len());

@@ -78,7 +78,7 @@ impl Document {
             if !lines_reported.contains(&line_start) {
                 lines_reported.push(line_start);
                 let line = text[line_start..].lines().next().unwrap_or("");
-                self.report(true, span, error.message().to_owned(), syntax_hint(line));
+                self.report(true, span, error.message().to_owned(), syntax_hint(line, self.guessed));
             }
         }
         let reported = self.problems.len();
@@ -168,9 +168,13 @@ impl Document {
 
 pub(super) const BACKSLASH_HINT: &str = "in double quotes a backslash starts an escape; put a Windows path in single quotes, or use forward slashes";
 
-fn syntax_hint(line: &str) -> &'static str {
+pub(super) const CODE_PAGE_HINT: &str = "the file is in a code page that it does not name; save it as UTF-8";
+
+fn syntax_hint(line: &str, guessed: bool) -> &'static str {
     let value = line.split_once('=').map_or("", |(_, value)| value.trim());
-    if line.contains('"') && line.contains('\\') {
+    if guessed && text::is_mojibake(line) {
+        CODE_PAGE_HINT
+    } else if line.contains('"') && line.contains('\\') {
         BACKSLASH_HINT
     } else if line.contains(['“', '”', '„', '‘', '’']) {
         "these are a word processor's quotes; use straight ones"

@@ -9,7 +9,7 @@ use toml::{
     de::{DeTable, DeValue},
 };
 
-use super::document::{BACKSLASH_HINT, Document};
+use super::document::{BACKSLASH_HINT, CODE_PAGE_HINT, Document};
 use crate::{
     text::{list, nearest},
     units,
@@ -172,7 +172,9 @@ impl Walk<'_> {
         if text.contains(['\t', '\n', '\r', '\x08', '\x0c', '\x1b']) {
             return Err(BACKSLASH_HINT.into());
         }
-        if self.document.guessed && !text.is_ascii() {
+        if self.document.guessed && crate::text::is_mojibake(text) {
+            return Err(CODE_PAGE_HINT.into());
+        } else if self.document.guessed && !text.is_ascii() {
             let message = format!("the file is in a code page; read as Windows-1252, this says \"{text}\"");
             self.document.report(false, Some(span.clone()), message, "save the file as UTF-8");
         }

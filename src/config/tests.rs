@@ -218,3 +218,12 @@ fn the_image_is_held_against_the_datasheet_and_a_warning_can_be_accepted() {
     accepted.says(0, &["no warning `size`"]);
     assert!(accepted.setup().fixture.accepted[0].ends_with("(as real panels)"));
 }
+
+#[test]
+fn a_name_in_a_code_page_is_read_if_it_is_western_and_refused_if_not() {
+    let saved = |name, encoding: &'static encoding_rs::Encoding| {
+        shipped().with(FIXTURE, encoding.encode(&shipped().fixture("\"B156XW02 V0", name).text(FIXTURE)).0)
+    };
+    assert_eq!(saved("\"Größe 15", encoding_rs::WINDOWS_1252).setup().fixture.model, "Größe 15");
+    saved("\"Панель", encoding_rs::WINDOWS_1251).says(1, &["save it as UTF-8"]);
+}

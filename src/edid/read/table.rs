@@ -37,9 +37,12 @@ impl Radix {
     }
 }
 
+/// Each line's cells.
+type Rows = Vec<Vec<String>>;
+
+/// Tries each way of cutting the text into cells, and takes the first that gives whole tables.
 pub fn read(text: &str) -> Vec<Found> {
-    let tables = |separator: Option<u8>| {
-        let rows: Vec<_> = text.lines().map(|line| cells(line, separator)).collect();
+    let tables = |rows: Rows| {
         let starts: Vec<_> = (0..rows.len()).filter_map(|at| Some((at, Layout::at(&rows[at..])?))).collect();
         let ends = starts.iter().skip(1).map(|(at, _)| *at).chain([rows.len()]);
         starts
@@ -48,34 +51,51 @@ pub fn read(text: &str) -> Vec<Found> {
             .map(|((start, layout), end)| layout.read(&rows[*start..end], *start))
             .collect::<Vec<_>>()
     };
-    let separators = b"\t|;,"
-        .iter()
-        .filter(|separator| text.as_bytes().contains(separator))
-        .map(|separator| Some(*separator));
-    separators.chain([None]).map(tables).find(|found| !found.is_empty()).unwrap_or_default()
+    let separators = b"\t|;,".iter().filter(|separator| text.as_bytes().contains(separator));
+    let delimited = separators.flat_map(|separator| [true, false].map(|quoting| (*separator, quoting)));
+    let cuts = delimited.map(|(separator, quoting)| cells(text, separator, quoting));
+    let mut first_found = Vec::new();
+    for found in cuts.chain(std::iter::once_with(|| text.lines().map(words).collect())).map(tables) {
+        if !found.is_empty() && found.iter().all(|table| table.flaw.is_none()) {
+            return found;
+        }
+        if first_found.is_empty() {
+            first_found = found;
+        }
+    }
+    first_found
 }
 
-/// Without a separator, as in text pasted from a PDF, each word is a cell.
-fn cells(line: &str, separator: Option<u8>) -> Vec<String> {
-    let Some(separator) = separator else {
-        let mut words: Vec<String> = Vec::new();
-        let is_nibble = |word: &str| word.len() == 4 && word.bytes().all(|bit| bit == b'0' || bit == b'1');
-        for word in line.split_whitespace() {
-            match words.last_mut().filter(|last| is_nibble(last) && is_nibble(word)) {
-                Some(last) => last.push_str(word),
-                None => words.push(word.into()),
-            }
+/// A spreadsheet quotes cells that have line breaks. In a pasted datasheet, a quote is an inch.
+fn cells(text: &str, separator: u8, quoting: bool) -> Rows {
+    let mut reader = csv::ReaderBuilder::new();
+    reader.has_headers(false).flexible(true).delimiter(separator).quoting(quoting);
+    let (mut reader, mut record, mut rows) =
+        (reader.from_reader(text.as_bytes()), csv::StringRecord::new(), Rows::new());
+    while reader.read_record(&mut record).unwrap_or(false) {
+        // Empty lines are skipped by the reader, and must still count for the line numbers.
+        rows.resize(rows.len().max((reader.position().line() as usize).saturating_sub(2)), vec![]);
+        rows.push(
+            record
+                .iter()
+                .map(|cell| cell.trim_matches(|c: char| c.is_whitespace() || "\"*`=".contains(c)).into())
+                .collect(),
+        );
+    }
+    rows
+}
+
+/// In text pasted from a PDF, each word is a cell.
+fn words(line: &str) -> Vec<String> {
+    let mut words: Vec<String> = Vec::new();
+    let is_nibble = |word: &str| word.len() == 4 && word.bytes().all(|bit| bit == b'0' || bit == b'1');
+    for word in line.split_whitespace() {
+        match words.last_mut().filter(|last| is_nibble(last) && is_nibble(word)) {
+            Some(last) => last.push_str(word),
+            None => words.push(word.into()),
         }
-        return words;
-    };
-    let mut quoted = false;
-    let ends_cell = |c: char| {
-        quoted ^= c == '"' && b",;".contains(&separator);
-        c == char::from(separator) && !quoted
-    };
-    line.split(ends_cell)
-        .map(|cell| cell.trim_matches(|c: char| c.is_whitespace() || "\"*`=".contains(c)).into())
-        .collect()
+    }
+    words
 }
 
 struct Layout {

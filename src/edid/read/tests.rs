@@ -104,7 +104,7 @@ fn every_form(bytes: &[u8]) -> Vec<String> {
         table(bytes, |at, b| {
             format!("| {at:02X} | Field | **{b:02X}** | {:04b} {:04b} | {b} |", b >> 4, b & 15)
         }),
-        table(bytes, |at, b| format!("{at:X},\"Size, in cm\",{b:X},{b:b},{b}")),
+        table(bytes, |at, b| format!("{at:X},\"Size,\nin cm\",{b:X},{b:b},{b}")),
         table(bytes, |at, b| format!("{b};Field;{at};0x{b:02X}")),
         table(bytes, |at, b| format!("{} {at:02X}h Some field {b:02X}h", at + 1)),
     ]
