@@ -15,13 +15,17 @@ use crate::{
 pub struct Check {
     #[arg(required = true, value_name = "FILE")]
     files: Vec<PathBuf>,
+    /// Check each station with this fixture in place of its own
+    #[arg(long, value_name = "FILE")]
+    fixture: Option<PathBuf>,
 }
 
 impl Check {
     pub fn run(self) -> Done {
         let mut exit = Exit::Success;
         for path in &self.files {
-            let (checked, problems) = config::check(&FileSystem, path, jiff::ZonedDateTime::now().date());
+            let (checked, problems) =
+                config::check(&FileSystem, path, self.fixture.as_deref(), jiff::ZonedDateTime::now().date());
             let (name, errors) = (printable(&path.display().to_string()), problems.errors());
             if !problems.0.is_empty() {
                 console::note(format!("{problems}\n"));

@@ -7,6 +7,7 @@ mod edid;
 mod eeprom;
 mod exit;
 mod guardian;
+mod init;
 mod off;
 mod output;
 mod run;
@@ -16,7 +17,7 @@ mod test;
 
 use std::process::ExitCode;
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
 
 use self::exit::{Exit, Failure};
 use crate::{abort::Abort, ui::console};
@@ -52,6 +53,13 @@ enum Command {
     #[command(subcommand)]
     Edid(edid::Edid),
     Soak(soak::Soak),
+    Init(init::Init),
+    Schema(init::Schema),
+    /// Print a shell's completion script
+    #[command(after_help = "Example:\n  panelstation completions bash")]
+    Completions {
+        shell: clap_complete::Shell,
+    },
     #[command(hide = true)]
     Guardian(guardian::Watch),
 }
@@ -81,6 +89,14 @@ pub fn main() -> ExitCode {
         Command::Eeprom(eeprom) => eeprom.run(&abort),
         Command::Edid(edid) => edid.run(),
         Command::Soak(soak) => soak.run(&abort),
+        Command::Init(init) => init.run(),
+        Command::Schema(schema) => schema.run(),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Arguments::command(), "panelstation", &mut script);
+            console::out(String::from_utf8_lossy(&script));
+            Ok(Exit::Success)
+        }
         Command::Guardian(watch) => watch.run(&abort),
     });
     let exit = outcome.unwrap_or(Ok(Exit::Error)).unwrap_or_else(|Failure { exit, message }| {

@@ -7,9 +7,9 @@ use serde::{Deserialize, Serialize};
 
 use super::{
     Contact, Files, Fixture, Probes, Problems, Station,
-    document::Document,
+    document::{Document, schema_of},
     files::beside,
-    fixture_file::Interface,
+    fixture_file::{FixtureFile, Interface},
     station_file::{Adapter, Connection, StationFile},
     wiring,
 };
@@ -43,6 +43,25 @@ pub struct Snapshot {
     pub profiles: BTreeMap<String, String>,
 }
 
+#[derive(Clone, Copy, Debug, clap::ValueEnum)]
+pub enum FileKind {
+    Station,
+    Fixture,
+    Meter,
+}
+
+impl FileKind {
+    /// The same schema that `check` holds the file against.
+    pub fn schema(self) -> String {
+        let schema = match self {
+            Self::Station => schema_of::<StationFile>(),
+            Self::Fixture => schema_of::<FixtureFile>(),
+            Self::Meter => schema_of::<Profile>(),
+        };
+        format!("{:#}\n", schema.as_value())
+    }
+}
+
 pub enum Checked {
     Station(Box<Setup>),
     /// With its plan for relays that take no time.
@@ -51,17 +70,23 @@ pub enum Checked {
 }
 
 /// Checks a file of any kind, which its keys tell. The problems hold an error if there is no value.
-pub fn check(files: &dyn Files, path: &Path, today: Date) -> (Option<Checked>, Problems) {
-    let mut document = match Document::open_named(files, path) {
-        Ok(document) => document,
-        Err(problems) => return (None, problems),
+pub fn check(
+    files: &dyn Files,
+    path: &Path,
+    fixture: Option<&Path>,
+    today: Date,
+) -> (Option<Checked>, Problems) {
+    let fixture = fixture.map(|path| Document::open_named(files, path)).transpose();
+    let (mut document, fixture) = match (Document::open_named(files, path), fixture) {
+        (Ok(document), Ok(fixture)) => (document, fixture),
+        (Err(problems), _) | (_, Err(problems)) => return (None, problems),
     };
     let checked = if document.has_any(&["steady", "models"]) {
         document.parse().map(Checked::Profile)
     } else if is_fixture(&document) {
         fixture_alone(&mut document, files)
     } else {
-        let setup = Setup::check(&mut document, files, None);
+        let setup = Setup::check(&mut document, files, fixture);
         for notice in setup.iter().flat_map(|setup| setup.station.calibrations(today)) {
             let report = if notice.expired { Document::error } else { Document::warn };
             report(

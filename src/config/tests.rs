@@ -80,7 +80,7 @@ impl Edited {
     /// What `check` says of the station, which must hold each of `words`.
     #[track_caller]
     pub fn says(&self, errors: usize, words: &[&str]) {
-        let (_, problems) = check(self, Path::new(STATION), jiff::civil::date(2026, 3, 2));
+        let (_, problems) = check(self, Path::new(STATION), None, jiff::civil::date(2026, 3, 2));
         let text = problems.to_string();
         assert!(
             problems.errors() == errors && words.iter().all(|word| text.contains(word)),
@@ -102,7 +102,7 @@ fn every_shipped_file_is_valid() {
         .filter(|name| name.ends_with(".toml"))
         .chain(profiles)
     {
-        let (checked, problems) = check(&Shipped, Path::new(&name), jiff::civil::Date::ZERO);
+        let (checked, problems) = check(&Shipped, Path::new(&name), None, jiff::civil::Date::ZERO);
         assert!(checked.is_some() && problems.errors() == 0, "{problems}");
     }
 }
@@ -116,7 +116,7 @@ fn one_pass_reports_every_problem_once_with_its_line_and_its_mend() {
         .station("idd = { meter = \"amps\"", "idd = { meter = \"amp\"")
         .fixture("400 mA", "1,500 mA");
     let words = [
-        "simulated.toml:18:1",
+        "simulated.toml:19:1",
         "did you mean `channels`?",
         "100 kHz",
         "from 1 to 8",
@@ -145,7 +145,7 @@ fn however_a_file_was_saved_it_says_the_same() {
 #[test]
 fn a_windows_path_in_double_quotes_gets_a_hint() {
     for path in [r"C:\logs\line1", r"C:\temp\new"] {
-        shipped().station("../logs", path).says(1, &["backslash", "simulated.toml:5"]);
+        shipped().station("../logs", path).says(1, &["backslash", "simulated.toml:6"]);
     }
 }
 

@@ -26,8 +26,10 @@ impl Unit {
         }
         if serial.is_empty() || !pattern.regex.is_match(serial) {
             let (shown, model) = (printable(serial), &setup.fixture.model);
+            let cause =
+                super::scan::likely_cause(serial, &pattern.regex).map_or(String::new(), |cause| cause + " ");
             return Err(Refusal(format!(
-                "\"{shown}\" is no serial of {model}: it must match {}",
+                "\"{shown}\" is no serial of {model}. {cause}It must match {}",
                 pattern.text
             )));
         }

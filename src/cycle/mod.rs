@@ -8,7 +8,9 @@ mod inrush;
 mod measure;
 mod outcome;
 mod rest;
+mod scan;
 mod service;
+mod shift;
 mod steps;
 #[cfg(test)]
 mod tests;
@@ -23,7 +25,9 @@ pub use admit::{Refusal, Unit};
 pub use bringup::Finding;
 pub use event::{Event, Observer, Step};
 pub use outcome::{Outcome, Stop};
+pub use scan::without_framing;
 pub use service::Soak;
+pub use shift::{Shift, Tally};
 
 use self::{outcome::Passed, rest::Rest};
 use crate::{

@@ -3,6 +3,7 @@
 pub mod console;
 mod progress;
 pub mod schedule;
+pub mod screen;
 pub mod verdict;
 
 pub use progress::Progress;

@@ -1,7 +1,11 @@
 //! The binary, used as its users use it. Simulated stations keep their own time, so load changes no result.
 #![allow(clippy::unwrap_used)]
 
+mod manual;
 mod processes;
+// Windows' pseudo-console rewrites what passes through it, and Wine has none to speak of.
+#[cfg(unix)]
+mod screen;
 mod station;
 
 use std::{
@@ -47,14 +51,7 @@ impl Site {
 
     fn new() -> Self {
         let site = Self::empty();
-        for folder in ["stations", "fixtures", "logs"] {
-            fs::create_dir(site.path(folder)).unwrap();
-        }
-        for folder in ["stations", "fixtures"] {
-            for file in Path::new(env!("CARGO_MANIFEST_DIR")).join(folder).read_dir().unwrap().flatten() {
-                fs::copy(file.path(), site.path(folder).join(file.file_name())).unwrap();
-            }
-        }
+        site.run("init .").says(0, &[]);
         site
     }
 

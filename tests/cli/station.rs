@@ -68,3 +68,24 @@ fn the_eeprom_commands_keep_the_old_content_and_leave_no_half_file() {
     site.run(&format!("eeprom read {STATION} dump.bin")).says(3, &[]);
     assert!(!site.path("dump.bin").exists());
 }
+
+#[test]
+fn init_overwrites_nothing() {
+    let site = Site::new();
+    fs::remove_file(site.path(FIXTURE)).unwrap();
+    site.write(STATION, "mine").run("init .").says(0, &["Kept", "Wrote 1 files"]);
+    assert_eq!(site.read(STATION), "mine");
+}
+
+#[test]
+fn without_a_screen_the_operators_rules_still_hold() {
+    let site = Site::new();
+    site.edit(STATION, "[probes]", "[operator]\nstop_after_failures = 2\nbadge_pattern = '[0-9]+'\n[probes]");
+    site.test(SERIAL).says(2, &["badge"]);
+    site.feed(&format!("run {STATION} --operator 7"), "]C1FAULT-ABSENT\n".repeat(3))
+        .says(3, &["2 FAILs in a row"]);
+    assert_eq!(site.rows(&["serial", "attempt"]), ["FAULT-ABSENT 1", "FAULT-ABSENT 2"]);
+    site.edit(STATION, "stop_after_failures = 2", "visual_check = '9 s'")
+        .test(SERIAL)
+        .says(2, &["needs an operator"]);
+}

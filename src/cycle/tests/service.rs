@@ -32,7 +32,11 @@ fn a_write_saves_the_old_content_first_or_does_not_happen() {
     assert!(trial.bench.eeprom_write(&new, true, |_| Err(Stop::crashed()), &()).is_err());
     assert!(trial.bench.eeprom_verify(&new, &()).unwrap_err().reason.contains("byte 0x0A"));
     let mut saved = vec![];
-    assert_eq!(trial.bench.eeprom_write(&new, true, |bytes| Ok(saved.extend(bytes)), &()), Ok(true));
+    let save = |bytes: &[u8]| {
+        saved.extend(bytes);
+        Ok(())
+    };
+    assert_eq!(trial.bench.eeprom_write(&new, true, save, &()), Ok(true));
     assert_eq!((&saved[..], trial.bench.eeprom_verify(&new, &())), (old.bytes(), Ok(())));
 }
 
@@ -168,4 +172,28 @@ fn a_calibration_that_runs_out_at_midnight_stops_a_running_station() {
     assert_eq!(trial.bench.admit(&trial.unit(SERIAL)), Ok(None));
     trial.clock.set_wall("2026-03-03T00:00:00+08:00");
     assert!(trial.bench.admit(&trial.unit(SERIAL)).unwrap_err().0.contains("`amps` ran out"));
+}
+
+#[test]
+fn a_night_shift_is_counted_across_midnight_and_a_restart() {
+    let mut trial = Trial::new(shipped().append("[operator]\nshifts = ['06:00', '22:00']"));
+    let units = [
+        ("02T21:59", "EARLIER"),
+        ("02T23:00", "FAULT-IDD"),
+        ("03T01:00", "FAULT-METER"),
+        ("03T02:00", SERIAL),
+        ("03T03:00", SERIAL),
+    ];
+    for (time, serial) in units {
+        trial.clock.set_wall(&format!("2026-03-{time}:00+08:00"));
+        trial.simulator.plug_in(serial);
+        trial.bench.test(&trial.unit(serial), &());
+    }
+    trial.restart();
+    let mut shift = Shift::default();
+    trial.bench.follow_shift(&mut shift);
+    assert_eq!((shift.tally.units, shift.tally.passed, &*shift.tally.last[2].0), (2, 1, "01:00"));
+    trial.clock.set_wall("2026-03-03T06:00:00+08:00");
+    trial.bench.follow_shift(&mut shift);
+    assert_eq!(shift.tally.units, 0);
 }

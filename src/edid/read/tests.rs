@@ -55,8 +55,8 @@ fn records(bytes: &[u8]) -> String {
 }
 
 fn every_form(bytes: &[u8]) -> Vec<String> {
-    let (spaced, packed, c): (fn(&u8) -> String, fn(&u8) -> String, fn(&u8) -> String) =
-        (|b| format!("{b:02x} "), |b| format!("{b:02X}"), |b| format!("{b:#04x}, "));
+    let [spaced, packed, c]: [fn(&u8) -> String; 3] =
+        [|b| format!("{b:02x} "), |b| format!("{b:02X}"), |b| format!("{b:#04x}, ")];
     vec![
         hex::encode(bytes),
         lines(bytes, 1, spaced, |_, row| row),

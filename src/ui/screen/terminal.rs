@@ -1,0 +1,127 @@
+//! The terminal itself: keys in, lines out, and everything put back at the end.
+
+use std::{
+    io::{self, IsTerminal, Write},
+    sync::mpsc::Receiver,
+    time::{Duration, Instant},
+};
+
+use crossterm::{
+    cursor,
+    event::{self, Event, KeyCode, KeyEvent, KeyEventKind, KeyModifiers},
+    queue,
+    style::{Attribute, Color, Print, SetAttribute, SetBackgroundColor, SetForegroundColor},
+    terminal,
+};
+
+use super::{
+    Update,
+    desk::{Desk, Key},
+    page::{self, Line, Tone},
+};
+use crate::log::Verdict;
+
+const TICK: Duration = Duration::from_millis(10);
+
+pub struct Terminal {
+    out: Box<dyn Write + Send>,
+    colour: bool,
+    shown: Vec<Line>,
+}
+
+impl Terminal {
+    pub fn take() -> io::Result<Self> {
+        let out: Box<dyn Write + Send> = match (io::stdout().is_terminal(), io::stderr().is_terminal()) {
+            (true, _) => Box::new(io::stdout()),
+            (_, true) => Box::new(io::stderr()),
+            _ => return Err(io::Error::other("neither output is a terminal")),
+        };
+        terminal::enable_raw_mode()?;
+        let colour = std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty());
+        Ok(Self { out: Box::new(io::BufWriter::with_capacity(64 << 10, out)), colour, shown: vec![] })
+    }
+
+    pub fn serve(mut self, desk: &mut Desk, updates: &Receiver<Update>) -> io::Result<()> {
+        queue!(self.out, terminal::EnterAlternateScreen, terminal::DisableLineWrap, cursor::Hide)?;
+        let mut size = terminal::size()?;
+        loop {
+            // Keys before updates: what was typed during a test must not count as typed after it.
+            let mut wait = TICK;
+            let silent_at = loop {
+                let now = Instant::now();
+                if !event::poll(std::mem::take(&mut wait))? {
+                    break now;
+                }
+                match event::read()? {
+                    Event::Key(key) if key.kind != KeyEventKind::Release => {
+                        desk.press(meaning(key), Instant::now())
+                    }
+                    Event::Resize(width, height) => (size, self.shown) = ((width, height), vec![]),
+                    _ => {}
+                }
+            };
+            for update in updates.try_iter() {
+                if matches!(update, Update::Close) {
+                    return Ok(());
+                }
+                desk.update(update, Instant::now());
+            }
+            desk.listen(silent_at);
+            // A serial console may not know its size.
+            let size = if size.0 == 0 || size.1 == 0 { (80, 24) } else { (size.0.into(), size.1.into()) };
+            self.draw(page::lines(desk, size, Instant::now()), std::mem::take(&mut desk.ring))?;
+        }
+    }
+
+    /// Writes only the lines that changed, so the screen stays calm.
+    fn draw(&mut self, lines: Vec<Line>, ring: bool) -> io::Result<()> {
+        for (row, line) in
+            (0..).zip(&lines).filter(|(row, line)| self.shown.get(usize::from(*row)) != Some(line))
+        {
+            queue!(self.out, cursor::MoveTo(0, row))?;
+            match line.tone {
+                Tone::Plain => {}
+                Tone::Faint => queue!(self.out, SetAttribute(Attribute::Dim))?,
+                Tone::Banner => queue!(self.out, SetAttribute(Attribute::Reverse))?,
+                Tone::Of(verdict) if self.colour => {
+                    let (ink, paper) = match verdict {
+                        Verdict::Pass => (Color::White, Color::DarkGreen),
+                        Verdict::Fail => (Color::White, Color::DarkRed),
+                        Verdict::Error | Verdict::Aborted => (Color::Black, Color::Yellow),
+                    };
+                    queue!(self.out, SetForegroundColor(ink), SetBackgroundColor(paper))?;
+                }
+                Tone::Strong | Tone::Of(_) => queue!(self.out, SetAttribute(Attribute::Bold))?,
+            }
+            queue!(self.out, Print(&line.text), SetAttribute(Attribute::Reset))?;
+        }
+        self.shown = lines;
+        self.out.write_all(if ring { b"\x07" } else { b"" })?;
+        self.out.flush()
+    }
+}
+
+impl Drop for Terminal {
+    fn drop(&mut self) {
+        let _ = queue!(self.out, terminal::EnableLineWrap, cursor::Show, terminal::LeaveAlternateScreen);
+        let _ = self.out.flush();
+        let _ = terminal::disable_raw_mode();
+    }
+}
+
+fn meaning(key: KeyEvent) -> Key {
+    // AltGr comes as Control with Alt, and types an ordinary character.
+    let control = key.modifiers.contains(KeyModifiers::CONTROL) && !key.modifiers.contains(KeyModifiers::ALT);
+    match key.code {
+        KeyCode::Char('c' | 'd' | '4' | '\\') if control => Key::Quit,
+        KeyCode::Char('z') if control => Key::Escape,
+        KeyCode::Char('j' | 'm') if control => Key::Enter,
+        KeyCode::Char('h') if control => Key::Backspace,
+        KeyCode::Char(c) if !control => Key::Char(c),
+        KeyCode::Enter => Key::Enter,
+        KeyCode::Tab => Key::Tab,
+        KeyCode::Backspace => Key::Backspace,
+        KeyCode::Esc => Key::Escape,
+        _ => Key::Other,
+    }
+}
