@@ -92,6 +92,11 @@ pub fn count(number: usize, noun: &str) -> String {
     format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
 }
 
+/// To a tenth. Only a perfect share shows as 100 %.
+pub fn percent(share: f64) -> String {
+    format!("{:.1} %", if share < 1.0 { share.min(0.999) } else { share } * 100.0)
+}
+
 /// The candidate that `typed` is most likely a slip for.
 pub fn nearest<'a>(typed: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
     let typed = typed.to_lowercase();

@@ -1,5 +1,6 @@
 //! The commands, a file each. They pick real or simulated wires, and hold no test logic.
 
+mod audit;
 mod check;
 mod devices;
 mod doctor;
@@ -53,6 +54,8 @@ enum Command {
     #[command(subcommand)]
     Edid(edid::Edid),
     Soak(soak::Soak),
+    #[command(subcommand)]
+    Audit(audit::Audit),
     Init(init::Init),
     Schema(init::Schema),
     /// Print a shell's completion script
@@ -89,6 +92,7 @@ pub fn main() -> ExitCode {
         Command::Eeprom(eeprom) => eeprom.run(&abort),
         Command::Edid(edid) => edid.run(),
         Command::Soak(soak) => soak.run(&abort),
+        Command::Audit(audit) => audit.run(),
         Command::Init(init) => init.run(),
         Command::Schema(schema) => schema.run(),
         Command::Completions { shell } => {

@@ -72,7 +72,7 @@ impl Session {
         platform::catch_signals(&abort.signal)
             .map_err(|error| Stop::error(Step::Setup, format!("signals can't be caught: {error}"), ""))?;
         let simulator = setup.station.simulate.then(|| {
-            let clock = Rc::new(PacedClock::new());
+            let clock = Rc::new(PacedClock::new(std::env::var_os("PANELSTATION_HURRY").is_some()));
             (Simulator::new(setup.blueprint(), clock.clone()), clock)
         });
         let host = match simulator.clone() {

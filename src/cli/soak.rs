@@ -62,12 +62,12 @@ impl Soak {
         session.notices().into_iter().for_each(console::note);
         session.plug_in(&unit.serial);
 
-        let progress = Progress::new(self.cycles.into(), "cycle {pos}/{len} [{bar:30}] {eta} left");
-        progress.update(|bar| bar.tick());
+        let progress = Progress::new("cycle {pos}/{len} [{bar:30}] {eta} left");
+        progress.set(0, self.cycles.into());
         let mut passed = 0;
         let result = session.bench.soak(&unit, soak, &(), |cycle, outcome| {
             passed += u32::from(outcome.verdict() == Verdict::Pass);
-            progress.update(move |bar| bar.set_position(cycle.into()));
+            progress.set(cycle.into(), self.cycles.into());
         });
         drop(progress);
         let verdict = result.as_ref().map_or_else(|stop| stop.verdict(), |()| Verdict::Pass);

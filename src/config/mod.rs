@@ -22,6 +22,6 @@ pub use fixture::Fixture;
 pub use fixture_file::Action;
 pub use probes::{CurrentProbe, Inrush, Probes};
 pub use problem::{Problem, Problems};
-pub use setup::{Checked, FileKind, Setup, check};
+pub use setup::{Checked, FileKind, Setup, Snapshot, check};
 pub use station::Station;
 pub use station_file::{Method, Start};

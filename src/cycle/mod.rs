@@ -35,7 +35,7 @@ use crate::{
     clock::SharedClock,
     config::Setup,
     devices::{Host, i2c::Bus, meter::Meter},
-    log::{Column, Disk, Layout, Logbook, Row, Verdict},
+    log::{Column, Disk, Layout, Logbook, Row, TIME_FORMAT, Verdict},
     power::Sequencer,
     text::list,
 };
@@ -195,7 +195,7 @@ impl Bench {
 
     fn first_row(&self, unit: &Unit, variation: Variation) -> Row {
         let mut row = Row::default();
-        row.set(Column::StartedAt, self.clock.wall().strftime("%Y-%m-%dT%H:%M:%S%.3f%:z"));
+        row.set(Column::StartedAt, self.clock.wall().strftime(TIME_FORMAT));
         row.set(Column::Station, &self.setup.station.id);
         row.set(Column::Operator, &unit.operator);
         row.set(Column::Serial, &unit.serial);

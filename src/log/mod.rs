@@ -13,7 +13,9 @@ mod state;
 mod tests;
 
 pub use book::Logbook;
+pub use day_file::AFTER_TORN_ROW;
 pub use disk::{Disk, LocalDisk, LogError};
 pub use index::History;
 pub use layout::Layout;
-pub use row::{Column, Kind, Measure, Row, Verdict};
+pub use row::{COLUMNS, Column, Kind, Measure, Row, TIME_FORMAT, Verdict, hash_of, unguarded};
+pub use state::{Head, State};

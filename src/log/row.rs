@@ -76,6 +76,8 @@ columns! {
     RowHash "row_hash" Text,
 }
 
+/// RFC 3339, to the millisecond and with the offset.
+pub const TIME_FORMAT: &str = "%Y-%m-%dT%H:%M:%S%.3f%:z";
 pub const COLUMNS: usize = Column::ALL.len();
 
 /// A measured value's columns, and its names for people.

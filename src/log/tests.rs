@@ -1,7 +1,6 @@
 use std::{cell::Cell, io::ErrorKind, path::Path, rc::Rc};
 
 use super::{
-    day_file::AFTER_TORN_ROW,
     memory::{Fate, MemoryDisk},
     *,
 };

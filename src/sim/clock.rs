@@ -19,11 +19,13 @@ pub struct PacedClock {
     now: Cell<Moment>,
     /// The real time at which `now` was due.
     due: Cell<Instant>,
+    /// It does not sleep at all, for benchmarks and trial logs.
+    hurried: bool,
 }
 
 impl PacedClock {
-    pub fn new() -> Self {
-        Self { now: Cell::new(Moment::ORIGIN), due: Cell::new(Instant::now()) }
+    pub fn new(hurried: bool) -> Self {
+        Self { now: Cell::new(Moment::ORIGIN), due: Cell::new(Instant::now()), hurried }
     }
 
     /// Counts the real time that has passed at the prompt.
@@ -38,6 +40,9 @@ impl Clock for PacedClock {
     }
 
     fn sleep_until(&self, moment: Moment) {
+        if self.hurried {
+            return self.now.set(self.now().max(moment));
+        }
         let due = self.due.get() + self.due.get().elapsed().saturating_sub(SLACK) + moment.since(self.now());
         std::thread::sleep(due.saturating_duration_since(Instant::now()));
         self.due.set(due);

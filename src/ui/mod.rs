@@ -1,5 +1,6 @@
 //! What people see. It turns events into progress and verdicts, and never touches a device.
 
+pub mod audit;
 pub mod console;
 mod progress;
 pub mod schedule;

@@ -9,17 +9,24 @@ pub struct Progress(ProgressBar);
 
 impl Progress {
     /// `template` is `indicatif`'s.
-    pub fn new(length: u64, template: &str) -> Self {
+    pub fn new(template: &str) -> Self {
         let style = ProgressStyle::with_template(template).unwrap_or_else(|_| ProgressStyle::default_bar());
-        Self(ProgressBar::new(length).with_style(style.progress_chars("=> ")))
+        Self(ProgressBar::new(1).with_style(style.progress_chars("=> ")))
     }
 
     /// For the steps of one test.
     pub fn of_steps() -> Self {
-        Self::new(1, "{msg:20} [{bar:30}]")
+        Self::new("{msg:20} [{bar:30}]")
     }
 
-    pub fn update(&self, change: impl FnOnce(&ProgressBar) + Send + 'static) {
+    pub fn set(&self, done: u64, total: u64) {
+        self.update(move |bar| {
+            bar.set_length(total);
+            bar.set_position(done);
+        });
+    }
+
+    fn update(&self, change: impl FnOnce(&ProgressBar) + Send + 'static) {
         let bar = self.0.clone();
         if !bar.is_hidden() {
             console::post_if_idle(move || change(&bar));
@@ -54,10 +61,7 @@ impl Observer for Progress {
                 bar.set_position(0);
                 bar.set_message(step_label(step));
             }),
-            Event::Progress { done, total } => self.update(move |bar| {
-                bar.set_length(total as u64);
-                bar.set_position(done as u64);
-            }),
+            Event::Progress { done, total } => self.set(done as u64, total as u64),
             Event::Recovered(row) => console::note(verdict::recovered(&row)),
             Event::Question(_) => {}
         }

@@ -6,10 +6,11 @@ use crate::{
     cycle::Outcome,
     log::{Column, Kind, Measure, Row},
     text::{list, printable},
+    units::Limits,
 };
 
-/// `IDD 250.0 mA`, for each value that was measured.
-pub fn values(row: &Row) -> Vec<String> {
+/// `IDD 250 mA`, for each value that was measured.
+pub fn values(row: &Row, with_limits: bool) -> Vec<String> {
     let shown = |measure: Measure| {
         let value: f64 = row[measure.value].parse().ok()?;
         let bound = if measure == Measure::INRUSH && &row[Column::InrushMethod] == "indicative" {
@@ -17,8 +18,11 @@ pub fn values(row: &Row) -> Vec<String> {
         } else {
             ""
         };
+        let limit = |column: Column| Some(&row[column]).filter(|text| !text.is_empty());
+        let limits = Limits { min: limit(measure.min), max: limit(measure.max) };
+        let limits = if with_limits { format!(" ({limits})") } else { String::new() };
         Some(format!(
-            "{} {bound}{value:.*} {}",
+            "{} {bound}{value:.*} {}{limits}",
             measure.label,
             if measure.unit == "mA" { 0 } else { 2 },
             measure.unit
@@ -33,7 +37,7 @@ pub fn line(outcome: &Outcome) -> String {
     let detail = outcome
         .stop
         .as_ref()
-        .map_or_else(|| list(values(row), ", "), |stop| format!("{}: {}", stop.step, stop.reason));
+        .map_or_else(|| list(values(row, false), ", "), |stop| format!("{}: {}", stop.step, stop.reason));
     let simulated = if &row[Column::Simulated] == "true" { " [simulated]" } else { "" };
     printable(&format!("{} {} {detail}{simulated}", outcome.verdict(), &row[Column::Serial]))
 }

@@ -73,7 +73,9 @@ fn every_command_has_an_example_that_runs() {
             assert!(ran.code <= 1, "{command}: {}", ran.err);
         }
     }
-    visit(&Site::new(), "");
+    let site = Site::new();
+    site.test("FAULT-ABSENT");
+    visit(&site, "");
 }
 
 fn keys(schema: &Value) -> Vec<String> {

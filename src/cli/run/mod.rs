@@ -34,6 +34,9 @@ pub struct Run {
     /// Who is testing, for the log
     #[arg(long, value_name = "ID", default_value = "", hide_default_value = true)]
     operator: String,
+    /// With piped serials: print each unit as a line of JSON
+    #[arg(long)]
+    json: bool,
 }
 
 /// Try the operator's screen on a simulated bench; needs no files
@@ -47,7 +50,7 @@ pub struct Demo {
 
 impl Run {
     pub fn run(self, abort: &Abort) -> Done {
-        serve(self.files.load()?, Some(&self.files), self.operator, abort)
+        serve(self.files.load()?, Some(&self.files), self.operator, self.json, abort)
     }
 }
 
@@ -55,11 +58,11 @@ impl Demo {
     pub fn run(self, abort: &Abort) -> Done {
         let mut setup = Setup::load(&Shipped, Path::new("stations/simulated.toml"), None)?;
         setup.station.logs = self.logs;
-        serve(Rc::new(setup), None, String::new(), abort)
+        serve(Rc::new(setup), None, String::new(), false, abort)
     }
 }
 
-fn serve(setup: Rc<Setup>, files: Option<&StationArgs>, operator: String, abort: &Abort) -> Done {
+fn serve(setup: Rc<Setup>, files: Option<&StationArgs>, operator: String, json: bool, abort: &Abort) -> Done {
     let has_screen = io::stdin().is_terminal();
     if !has_screen {
         refuse_if_attended(&setup, &operator)?;
@@ -69,7 +72,7 @@ fn serve(setup: Rc<Setup>, files: Option<&StationArgs>, operator: String, abort:
     let session = Session::open(setup, files, abort)?;
     session.bench.check_calibration()?;
     let line = Loop { session, operator, abort: abort.clone(), failures: 0 };
-    if has_screen { attended::serve(line) } else { piped::serve(line) }
+    if has_screen { attended::serve(line) } else { piped::serve(line, json) }
 }
 
 /// What the screen's loop and the pipe's have in common.

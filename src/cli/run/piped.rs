@@ -15,7 +15,7 @@ use crate::{
     ui::{Progress, console},
 };
 
-pub fn serve(mut line: Loop) -> Done {
+pub fn serve(mut line: Loop, json: bool) -> Done {
     line.session.notices().into_iter().for_each(console::note);
     if let Err(stop) = line.session.bench.get_ready(&Progress::of_steps()) {
         console::note(Failure::from(stop).message);
@@ -28,7 +28,7 @@ pub fn serve(mut line: Loop) -> Done {
             Some(Ok((unit, warning))) => {
                 warning.into_iter().for_each(console::note);
                 let (outcome, halt) = line.test(&unit, &Progress::of_steps());
-                if show(&outcome, false) == Exit::Aborted {
+                if show(&outcome, json) == Exit::Aborted {
                     return Ok(Exit::Aborted);
                 }
                 if let Some(why) = halt {

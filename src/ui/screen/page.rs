@@ -11,7 +11,7 @@ use super::{
 use crate::{
     cycle::{Outcome, Step},
     log::{Column, Verdict},
-    text::{count, list, printable},
+    text::{count, list, percent, printable},
     ui::{progress::step_label, verdict},
 };
 
@@ -162,7 +162,16 @@ impl Page {
                     );
                 }
             }
-            Phase::Verdict(outcome) => self.verdict(outcome, height),
+            Phase::Verdict(outcome) => {
+                self.verdict(outcome, height);
+                if desk.facts.simulated {
+                    self.line(
+                        "  Esc lists the simulator's faulty panels, such as FAULT-IDD.",
+                        Tone::Faint,
+                        Worth::Air,
+                    );
+                }
+            }
         }
         desk.notice.iter().for_each(|notice| self.paragraph(notice, Tone::Plain));
     }
@@ -191,14 +200,15 @@ impl Page {
         self.air();
         match &outcome.stop {
             None => {
-                self.paragraph(&list(verdict::values(&outcome.row), ", "), Tone::Plain);
-                self.paragraph("Next: send the panel on.", Tone::Strong);
+                self.paragraph(&list(verdict::values(&outcome.row, true), ", "), Tone::Plain);
+                self.paragraph("Next: Send the panel on.", Tone::Strong);
             }
             Some(stop) => {
                 self.paragraph(&stop.reason, Tone::Plain);
-                let caller =
-                    if outcome.verdict() == Verdict::Error { "The panel was not judged. " } else { "" };
-                self.paragraph(&format!("Next: {caller}{}", stop.next), Tone::Strong);
+                self.paragraph(&format!("Next: {}", stop.next), Tone::Strong);
+                if outcome.verdict() == Verdict::Error {
+                    self.paragraph("The panel was not judged, so it must be tested again.", Tone::Plain);
+                }
             }
         }
         if outcome.hazard.is_none() {
@@ -218,7 +228,7 @@ impl Page {
             (_, Some(why)) => format!("STOPPED: {why} Then press R."),
             (Phase::Testing { .. }, _) => "Do not unplug the panel. Esc stops the test.".into(),
             (Phase::Admitted { ready: true, .. }, _) => {
-                "Plug the panel in, then press Enter or space to go.".into()
+                "When the panel is plugged in, press Enter or space to go.".into()
             }
             (Phase::Admitted { .. } | Phase::Starting, _) => String::new(),
             _ if desk.needs_badge => format!("Scan your badge: {}_", desk.typed),
@@ -227,7 +237,7 @@ impl Page {
         self.paragraph(&prompt, Tone::Banner);
         let tally = &desk.tally;
         let share = (tally.units > 0)
-            .then(|| format!(", yield {:.1} %", (1000 * tally.passed / tally.units) as f64 / 10.0));
+            .then(|| format!(", yield {}", percent(tally.passed as f64 / tally.units as f64)));
         let shift = format!(
             "  Shift since {}: {}, {} passed{}",
             tally.since.strftime("%H:%M"),

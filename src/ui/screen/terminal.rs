@@ -85,7 +85,7 @@ impl Terminal {
                 Tone::Banner => queue!(self.out, SetAttribute(Attribute::Reverse))?,
                 Tone::Of(verdict) if self.colour => {
                     let (ink, paper) = match verdict {
-                        Verdict::Pass => (Color::White, Color::DarkGreen),
+                        Verdict::Pass => (Color::Black, Color::Green),
                         Verdict::Fail => (Color::White, Color::DarkRed),
                         Verdict::Error | Verdict::Aborted => (Color::Black, Color::Yellow),
                     };
