@@ -93,10 +93,8 @@ pub struct When {
 impl When {
     /// Since 1970. A time that has lost its offset counts as UTC.
     pub fn seconds(&self) -> i64 {
-        self.offset
-            .unwrap_or(Offset::UTC)
-            .to_timestamp(self.local)
-            .map_or(0, |timestamp| timestamp.as_second())
+        const EPOCH: DateTime = civil::datetime(1970, 1, 1, 0, 0, 0, 0);
+        self.local.duration_since(EPOCH).as_secs() - self.offset.map_or(0, |offset| offset.seconds().into())
     }
 
     pub fn as_logged(&self) -> Option<String> {

@@ -120,8 +120,8 @@ impl Mark {
 struct Counter {
     summary: Summary,
     keep_samples: bool,
-    /// Each serial's first and latest verdict.
-    serials: HashMap<u64, [Mark; 2]>,
+    /// Every verdict, with its serial's fingerprint. Sorting these once is quicker than a map of millions.
+    marks: Vec<(u64, Mark)>,
     stations: HashMap<String, u16>,
     /// When each station's first test of a day began and its last one ended.
     work: HashMap<(u16, Date), (f64, f64)>,
@@ -186,9 +186,7 @@ impl Counter {
         }
         let number = attempt.number(Column::Attempt, remarks).unwrap_or(0.0) as u8;
         let mark = Mark { seconds, day, station, attempt: number, passed: attempt.verdict == Verdict::Pass };
-        let [first, last] = self.serials.entry(fingerprint(entry.text(Column::Serial))).or_insert([mark; 2]);
-        *first = if mark.is_before(first) { mark } else { *first };
-        *last = if mark.is_before(last) { *last } else { mark };
+        self.marks.push((fingerprint(entry.text(Column::Serial)), mark));
         for measure in Measure::ALL {
             self.measure(attempt, measure, seconds, remarks);
         }
@@ -219,9 +217,15 @@ impl Counter {
         spread.samples.extend(self.keep_samples.then_some((seconds, value as f32)));
     }
 
-    fn finish(self) -> Summary {
+    fn finish(mut self) -> Summary {
         let mut days = BTreeMap::<_, Day>::new();
-        for [first, last] in self.serials.values() {
+        self.marks.sort_by_key(|(serial, _)| *serial);
+        for verdicts in self.marks.chunk_by(|a, b| a.0 == b.0) {
+            let marks = || verdicts.iter().map(|(_, mark)| *mark);
+            let first =
+                marks().fold(verdicts[0].1, |first, mark| if mark.is_before(&first) { mark } else { first });
+            let last =
+                marks().fold(verdicts[0].1, |last, mark| if mark.is_before(&last) { last } else { mark });
             let day = days.entry(first.day).or_insert(Day { date: first.day, ..Day::default() });
             (day.units, day.passed_first, day.passed_finally) = (
                 day.units + 1,
@@ -229,7 +233,7 @@ impl Counter {
                 day.passed_finally + u64::from(last.passed),
             );
         }
-        let units = self.serials.len() as u64;
+        let units = days.values().map(|day| day.units).sum();
         let share = |passed: fn(&Day) -> u64| {
             (units > 0).then(|| days.values().map(passed).sum::<u64>() as f64 / units as f64)
         };

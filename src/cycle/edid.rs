@@ -5,14 +5,20 @@ use crate::{
     config::Action,
     devices::{
         DeviceError,
-        eeprom::{Eeprom, PageWrite},
-        i2c::BusError,
+        eeprom::Eeprom,
+        i2c::{BusError, PageWrite},
     },
     edid::{Held, Image, Week},
     log::Column,
     text::{count, sha256},
     timing::Line,
 };
+
+/// An EEPROM that has been read, may be written, and needs it.
+pub struct Job {
+    before: Vec<u8>,
+    wanted: Vec<u8>,
+}
 
 /// What a write left in the EEPROM.
 pub struct Written {
@@ -61,12 +67,13 @@ impl Bench {
         Ok(())
     }
 
-    pub(super) fn edid(
+    /// Reads the EEPROM, and fails a panel that may get neither a write nor more power.
+    pub(super) fn accept_edid(
         &mut self,
         unit: &Unit,
         variation: Variation,
         observer: &dyn Observer,
-    ) -> Result<(), Stop> {
+    ) -> Result<Option<Job>, Stop> {
         observer.tell(Event::Step(Step::Edid));
         let fixture = &self.setup.clone().fixture;
         let before = self.read_eeprom(fixture.image.bytes().len(), observer)?;
@@ -84,7 +91,7 @@ impl Bench {
             self.row.set(Column::EdidBefore, hex::encode(&before));
         }
         self.enter_edid(&before, 0);
-        let Some(mismatch) = mismatch(&before, wanted) else { return Ok(()) };
+        let Some(mismatch) = mismatch(&before, wanted) else { return Ok(None) };
 
         // What an endurance test has damaged must be found, not mended.
         let may_write = fixture.action == Action::Write && variation.soak.is_none_or(|(cycle, _)| cycle == 1);
@@ -101,12 +108,21 @@ impl Bench {
             // The old content must outlive a crash in the middle of the write.
             self.log.amend(self.crash_row())?;
         }
-        let written = self.write_eeprom(&before, wanted, observer)?;
+        Ok(Some(Job { wanted: wanted.into(), before }))
+    }
+
+    pub(super) fn write_edid(
+        &mut self,
+        Job { before, wanted }: Job,
+        observer: &dyn Observer,
+    ) -> Result<(), Stop> {
+        observer.tell(Event::Step(Step::Edid));
+        let written = self.write_eeprom(&before, &wanted, observer)?;
         self.enter_edid(&written.after, written.pages.len());
-        if written.after != fixture.image.bytes() {
+        if written.after != self.setup.fixture.image.bytes() {
             self.row.set(Column::EdidAfter, hex::encode(&written.after));
         }
-        written.verify(&before, wanted)
+        written.verify(&before, &wanted)
     }
 
     fn enter_edid(&mut self, read_back: &[u8], pages: usize) {
@@ -131,19 +147,16 @@ impl Bench {
     ) -> Result<Written, Stop> {
         let (abort, page) = (self.abort.clone(), self.setup.fixture.part.page);
         let pages = wanted.chunks(page).zip(before.chunks(page)).enumerate();
-        let differing: Vec<_> =
+        let mut pending: Vec<_> =
             pages.filter(|(_, (new, old))| new != old).map(|(nth, (new, _))| (nth * page, new)).collect();
         let written = self.with_eeprom(|eeprom| {
-            let mut pages = Vec::new();
-            eeprom.bus.allow_writes(true)?;
-            for (offset, bytes) in &differing {
-                if abort.check().is_err() || pages.last() == Some(&PageWrite::Refused) {
-                    break;
-                }
-                pages.push(eeprom.write_page(*offset, bytes)?);
-                observer.tell(Event::Progress { done: pages.len(), total: differing.len() });
+            let (mut pages, total) = (Vec::new(), pending.len());
+            eeprom.bus.allow_writes(true);
+            while !pending.is_empty() && !pages.contains(&PageWrite::Refused) && abort.check().is_ok() {
+                pages.extend(eeprom.write_some(&mut pending)?);
+                observer.tell(Event::Progress { done: pages.len(), total });
             }
-            eeprom.bus.allow_writes(false)?;
+            eeprom.bus.allow_writes(false);
             // All of it, and only now: a part smaller than the fixture says folds later pages onto earlier ones.
             Ok(Written { after: eeprom.read(wanted.len(), |_| ())?, pages })
         })?;

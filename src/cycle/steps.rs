@@ -27,13 +27,18 @@ impl Bench {
 
         // A panel of another model must be found before it gets more power than reading it takes.
         let on_vdd = self.setup.eeprom_line() == Some(Line::Vdd);
+        let mut job = None;
         if !on_vdd {
             self.power.switch_on(Line::VEdid)?;
-            self.edid(unit, variation, observer)?;
+            job = self.accept_edid(unit, variation, observer)?;
         }
         let pulse = self.vdd_on(observer)?;
         if on_vdd {
-            self.edid(unit, variation, observer)?;
+            job = self.accept_edid(unit, variation, observer)?;
+        }
+        // Writing fits into the datasheet's wait for the backlight, and comes after the check for a short.
+        if let Some(job) = job {
+            self.write_edid(job, observer)?;
         }
         self.power.switch_on(Line::Video)?;
         self.steady_state(pulse, observer)?;

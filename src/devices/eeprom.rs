@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use super::i2c::{Bus, BusError};
+use super::i2c::{Bus, BusError, PageWrite};
 use crate::clock::{Clock, millis};
 
 /// The only address ever used, with the block bits of a 24C04 to 24C16. Scanning can lock a 34C02 for ever.
@@ -46,16 +46,6 @@ impl Part {
     }
 }
 
-/// What became of a page. Only a read-back proves that it was stored.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum PageWrite {
-    /// The chip was busy afterwards, so it ran a write cycle.
-    Cycled,
-    /// The chip answered again at once, as one does that acknowledges and discards.
-    Instant,
-    Refused,
-}
-
 pub struct Eeprom<'a> {
     pub bus: &'a mut dyn Bus,
     pub part: Part,
@@ -65,7 +55,7 @@ pub struct Eeprom<'a> {
 impl Eeprom<'_> {
     pub fn acquire(&mut self) -> Result<(), BusError> {
         self.bus.acquire()?;
-        if self.part.needs_waking { self.await_answer().map(drop) } else { Ok(()) }
+        if self.part.needs_waking { self.await_answer() } else { Ok(()) }
     }
 
     /// Reads `length` bytes from the start, and tells `progress` how many it has.
@@ -79,30 +69,33 @@ impl Eeprom<'_> {
         Ok(bytes)
     }
 
-    /// Writes within one page, and polls until the chip answers again.
-    pub fn write_page(&mut self, offset: usize, bytes: &[u8]) -> Result<PageWrite, BusError> {
-        let (address, mut message) = self.part.locate(offset);
-        message.extend(bytes);
-        match self.bus.write(address, &message) {
-            Ok(()) => Ok(if self.await_answer()? { PageWrite::Cycled } else { PageWrite::Instant }),
-            // The kernel does not say which byte was refused. If the chip is there, it was the data.
-            Err(BusError::DataRefused | BusError::NoAnswer) => {
-                self.await_answer().map(|_| PageWrite::Refused)
-            }
-            Err(error) => Err(error),
+    /// Writes the next few of `pending`, each an offset and bytes within one page, and takes them out of it.
+    /// The chip answers again when this returns.
+    pub fn write_some(&mut self, pending: &mut Vec<(usize, &[u8])>) -> Result<Vec<PageWrite>, BusError> {
+        let message = |(offset, bytes): &(usize, &[u8])| {
+            let (address, selector) = self.part.locate(*offset);
+            (address, [&selector, *bytes].concat())
+        };
+        let run = self.bus.write_pages(&pending.iter().map(message).collect::<Vec<_>>())?;
+        if run.pages.first() == Some(&None) {
+            return Err(BusError::NoAnswer);
         }
+        if !run.is_ready {
+            self.await_answer()?;
+        }
+        let mut outcomes = run.pages.iter();
+        pending.retain(|_| outcomes.next().is_none_or(Option::is_none));
+        Ok(run.pages.into_iter().flatten().collect())
     }
 
-    /// Whether the chip had to be waited for.
-    fn await_answer(&mut self) -> Result<bool, BusError> {
+    fn await_answer(&mut self) -> Result<(), BusError> {
         let deadline = self.clock.now() + WRITE_CYCLE_DEADLINE;
-        let mut waited = false;
         loop {
             // Read before the poll, so that a host that was held up still asks once more.
             let overdue = self.clock.now() > deadline;
             match self.bus.poll(ADDRESS) {
-                Err(BusError::NoAnswer) if !overdue => waited = true,
-                outcome => return outcome.map(|()| waited),
+                Err(BusError::NoAnswer) if !overdue => {}
+                outcome => return outcome,
             }
         }
     }

@@ -45,19 +45,20 @@ impl Logbook {
         self.layout.create(&*self.disk)?;
         let path = self.layout.head();
         let saved = State::parse(&self.disk.read(&path).map_err(LogError::at(&path))?);
-        // Without a state, the chain's head is wherever the highest row is.
-        let days: Option<Vec<String>> = saved.as_ref().map(|state| {
-            state.owed.iter().map(Row::day).chain([&*state.head.day]).map(String::from).collect()
-        });
+        let is_new = saved.is_none();
         let mut state = saved.unwrap_or_default();
-        let mut found = Vec::new();
-        let wanted = |day: &str| {
-            days.as_ref().is_none_or(|days| days.iter().any(|known| known == day) || day > &*state.head.day)
-        };
-        let (files, known) = (self.layout.files(&*self.disk, wanted)?, state.head.row);
-        for file in files.iter().filter(|file| !self.is_unchanged(&state.tail, file)).collect::<Vec<_>>() {
+        if is_new || !self.index().is_complete() {
+            let newest_day = self.index().rebuild()?;
+            // Without a state, the chain's head is wherever the highest row is.
+            state.head.day = if is_new { newest_day } else { state.head.day };
+        }
+        let (mut found, known) = (Vec::new(), state.head.row);
+        let wanted = |day: &str| *day >= *state.head.day || state.owed.iter().any(|row| row.day() == day);
+        let mut files = self.layout.files(&*self.disk, wanted)?;
+        files.retain(|file| !self.is_unchanged(&state.tail, file));
+        for file in &files {
             let rows = match day_file::rows(&*self.disk, file) {
-                Err(error) if error.is_held_open() && state.owed.is_empty() && days.is_some() => continue,
+                Err(error) if error.is_held_open() && state.owed.is_empty() && !is_new => continue,
                 rows => rows?,
             };
             for row in rows {
@@ -69,11 +70,10 @@ impl Logbook {
                     if row.number() > state.head.row {
                         state.head = head_of(&row);
                     }
-                    found.extend(days.is_some().then_some(row));
+                    found.extend((!is_new).then_some(row));
                 }
             }
         }
-        self.index().complete()?;
         state.owed.append(&mut self.state.owed);
         state.station = std::mem::take(&mut self.state.station);
         (self.state, self.unindexed, self.loaded) = (state, found, true);

@@ -4,11 +4,14 @@
 
 use std::{
     collections::{BTreeMap, BTreeSet},
-    path::PathBuf,
+    io,
+    path::{Path, PathBuf},
 };
 
-use super::{Column, Disk, Layout, LogError, Row, Verdict, day_file};
-use crate::text::{printable, sha256};
+use sha2::{Digest, Sha256};
+
+use super::{Column, Disk, Layout, LogError, Row, Verdict, unguarded};
+use crate::text::printable;
 
 const COMPLETE: &str = "complete";
 const ROWS_PER_FLUSH: usize = 50_000;
@@ -27,28 +30,34 @@ pub struct Index<'a> {
 }
 
 impl Index<'_> {
-    fn bucket(&self, serial: &str) -> PathBuf {
-        self.layout.serials().join(&sha256(serial.as_bytes())[..2])
+    fn bucket(serial: &str) -> u8 {
+        Sha256::digest(serial)[0]
+    }
+
+    fn path(&self, bucket: u8) -> PathBuf {
+        self.layout.serials().join(format!("{bucket:02x}"))
     }
 
     /// It starts a new line and ends with a mark, so that a torn entry spoils no other and matches nothing.
-    fn entry(row: &Row) -> String {
-        let id = row[Column::RowHash].get(..12).unwrap_or("");
-        format!("\n{id} {} {}\t", &row[Column::Result], printable(&row[Column::Serial]))
+    fn entry(hash: &str, result: &str, serial: &str) -> String {
+        format!("\n{} {result} {}\t", hash.get(..12).unwrap_or(""), printable(serial))
     }
 
     pub fn add(&self, row: &Row) -> Result<(), LogError> {
-        let path = self.bucket(&row[Column::Serial]);
-        self.disk.append(&path, Self::entry(row).as_bytes()).map_err(LogError::at(&path))
+        let path = self.path(Self::bucket(&row[Column::Serial]));
+        let entry = Self::entry(&row[Column::RowHash], &row[Column::Result], &row[Column::Serial]);
+        self.disk.append(&path, entry.as_bytes()).map_err(LogError::at(&path))
     }
 
     pub fn history(&self, serial: &str) -> Result<History, LogError> {
-        let path = self.bucket(serial);
+        let path = self.path(Self::bucket(serial));
         let bytes = self.disk.read(&path).map_err(LogError::at(&path))?;
         let (text, ending) = (String::from_utf8_lossy(&bytes), format!(" {}\t", printable(serial)));
         // A row that was entered again after a crash counts once.
-        let entries: BTreeSet<_> =
-            text.lines().filter_map(|line| line.strip_suffix(&ending)?.split_once(' ')).collect();
+        let entries: BTreeSet<_> = text
+            .match_indices(&ending)
+            .filter_map(|(end, _)| text[..end].rsplit('\n').next()?.split_once(' '))
+            .collect();
         let verdicts = || entries.iter().filter_map(|(_, result)| Verdict::named(result));
         Ok(History {
             rows: verdicts().count() as u32,
@@ -57,36 +66,58 @@ impl Index<'_> {
         })
     }
 
-    pub fn complete(&self) -> Result<(), LogError> {
-        let marker = self.layout.serials().join(COMPLETE);
-        if self.disk.length(&marker).map_err(LogError::at(&marker))? > 0 {
-            return Ok(());
-        }
-        let mut entries = BTreeMap::<PathBuf, String>::new();
-        let flush = |entries: BTreeMap<PathBuf, String>| {
-            entries.iter().try_for_each(|(path, text)| {
-                self.disk.append_lazily(path, text.as_bytes()).map_err(LogError::at(path))
-            })
-        };
-        let mut rows = 0;
+    pub fn is_complete(&self) -> bool {
+        self.disk.length(&self.layout.serials().join(COMPLETE)).is_ok_and(|length| length > 0)
+    }
+
+    /// Enters every row of the log. Returns the day of the highest one.
+    pub fn rebuild(&self) -> Result<String, LogError> {
+        let (mut entries, mut waiting, mut highest) = (BTreeMap::<u8, String>::new(), 0, (0, String::new()));
         for file in self.layout.files(self.disk, |_| true)? {
-            for row in day_file::rows(self.disk, &file)? {
-                let row = row?;
-                if row[Column::RowHash].len() == 64 {
+            let mut enter = |[hash, result, serial, number, time]: [&str; 5]| {
+                if let (64, Ok(number)) = (hash.len(), number.parse::<u64>()) {
                     entries
-                        .entry(self.bucket(&row[Column::Serial]))
+                        .entry(Self::bucket(serial))
                         .or_default()
-                        .push_str(&Self::entry(&row));
-                    rows += 1;
-                    if rows % ROWS_PER_FLUSH == 0 {
-                        flush(std::mem::take(&mut entries))?;
+                        .push_str(&Self::entry(hash, result, serial));
+                    waiting += 1;
+                    if number > highest.0 {
+                        highest = (number, time.chars().take(10).collect());
                     }
                 }
+            };
+            self.scan(&file, &mut enter).map_err(LogError::at(&file))?;
+            if waiting >= ROWS_PER_FLUSH {
+                self.flush(std::mem::take(&mut entries))?;
+                waiting = 0;
             }
         }
-        flush(entries)?;
+        self.flush(entries)?;
+        let marker = self.layout.serials().join(COMPLETE);
         self.disk
             .append(&marker, b"Remove this folder to have it rebuilt from the log.\n")
-            .map_err(LogError::at(&marker))
+            .map_err(LogError::at(&marker))?;
+        Ok(highest.1)
+    }
+
+    /// Reads only the cells that the index needs: there may be years of rows.
+    fn scan(&self, file: &Path, mut visit: impl FnMut([&str; 5])) -> io::Result<()> {
+        let mut reader = csv::ReaderBuilder::new().flexible(true).from_reader(self.disk.open(file)?);
+        let (header, mut record) = (reader.byte_headers()?.clone(), csv::ByteRecord::new());
+        let columns = [Column::RowHash, Column::Result, Column::Serial, Column::RowNumber, Column::StartedAt];
+        let places = columns.map(|column| header.iter().position(|name| name == column.name().as_bytes()));
+        while reader.read_byte_record(&mut record)? {
+            visit(places.map(|place| {
+                place.and_then(|place| str::from_utf8(record.get(place)?).ok()).map_or("", unguarded)
+            }));
+        }
+        Ok(())
+    }
+
+    fn flush(&self, entries: BTreeMap<u8, String>) -> Result<(), LogError> {
+        let mut files = entries.into_iter().map(|(bucket, text)| (self.path(bucket), text));
+        files.try_for_each(|(path, text)| {
+            self.disk.append_lazily(&path, text.as_bytes()).map_err(LogError::at(&path))
+        })
     }
 }

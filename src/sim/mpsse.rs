@@ -94,6 +94,11 @@ impl Engine {
             opcode @ (0x8A | 0x8B) => self.fast_base = opcode == 0x8A,
             opcode @ (0x8C | 0x8D) => self.three_phase = opcode == 0x8C,
             0x9E => (self.open_drain, _) = (next(), next()),
+            0x8F => {
+                for _ in 0..8 * (1 + u32::from(u16::from_le_bytes([next(), next()]))) {
+                    self.clock(true, chip);
+                }
+            }
             0x85 | 0x87 | 0x97 => {}
             opcode @ (0x11 | 0x13 | 0x31 | 0x33) => {
                 let by_bit = opcode & 2 != 0;

@@ -73,14 +73,13 @@ fn a_second_process_is_refused_and_a_killed_unit_gets_its_row_from_the_guardian(
 #[test]
 fn output_that_nobody_reads_holds_up_no_unit() {
     let site = Site::new();
-    // The trace of 32 pages at 400 kHz is several times what a pipe holds.
-    let mut image = [&[0, 255, 255, 255, 255, 255, 255, 0][..], &[0; 504]].concat();
-    (image[126], image[127]) = (3, 3);
-    site.write("fixtures/B156XW02-V0.hex", image)
-        .edit(FIXTURE, "24c02", "24c04")
-        .edit(STATION, "100 kHz", "400 kHz");
-    let mut child = site.command(&format!("-v test {STATION} --serial {SERIAL}")).spawn().unwrap();
-    eventually(|| site.rows(&["result"]) == ["PASS"], || "the cycle stalled".into());
+    // The trace of so many cycles is several times what a pipe holds.
+    let mut soak = site.command(&format!("-v soak {STATION} --serial {SERIAL} --cycles 50 --on 0s --off 0s"));
+    let mut child = soak.env("PANELSTATION_HURRY", "1").spawn().unwrap();
+    let files = || site.path("logs/soak").read_dir().into_iter().flatten().flatten();
+    let passes =
+        || files().flat_map(|file| fs::read_to_string(file.path())).map(|log| log.matches("PASS").count());
+    eventually(|| passes().sum::<usize>() == 50, || "the cycles stalled".into());
     assert!(child.try_wait().unwrap().is_none(), "the output was not blocked");
     child.kill().and_then(|()| child.wait()).unwrap();
 }

@@ -120,9 +120,8 @@ fn ten_thousand_random_combinations() {
     for _ in 0..10_000 {
         let (count, setup) = &setups[below(setups.len())];
         let panel = if below(3) == 0 { bad_panel(setup, below(100)) } else { SERIAL };
-        // Most operations are EEPROM polls, so half the cases start among the last ones. Later glitches
-        // follow closely, to strike the recovery from the first.
-        let mut at = if below(2) == 0 { below(*count) } else { count - 1 - below(45) };
+        // Later glitches follow closely, to strike the recovery from the first.
+        let mut at = below(*count);
         let next = |_| {
             let glitch = (at, GLITCHES[below(GLITCHES.len())]);
             at += 1 + below(12);

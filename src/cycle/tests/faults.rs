@@ -234,9 +234,14 @@ fn a_hung_bus_is_recovered_and_a_shorted_one_is_named() {
 
 #[test]
 fn a_half_written_panel_passes_its_retest() {
-    let mut trial = Trial::new(shipped());
-    trial.bench.get_ready(&()).unwrap();
-    trial.saboteur.plan(&[(80, Glitch::UnpluggedForGood)]);
+    // An exchange that starts a write at offset 8, as the second run of pages does.
+    let second_page = [
+        &[0x81][..],
+        &[0x80, 1, 3].repeat(10),
+        &[0x80, 0, 3, 0x11, 0, 0, 0xA0, 0x33, 0, 0x80, 0x11, 0, 0, 8],
+    ]
+    .concat();
+    let mut trial = struck(shipped(), ADAPTER, &second_page, Glitch::UnpluggedForGood);
     assert!(trial.test().stop.unwrap().reason.contains("FT232H"));
     assert!((1..16).contains(&trial.world().chip.write_cycles));
     trial.saboteur.heal();

@@ -60,7 +60,11 @@ fn each_faulty_panel_fails_at_its_step_and_gets_no_backlight() {
             }
             assert_eq!(trial.time_of(Line::Vled.on()).or(trial.time_of(Line::Backlight.on())), None);
             let own_supply = trial.setup.eeprom_line() == Some(Line::VEdid);
-            assert_eq!(trial.time_of(Line::Vdd.on()).is_none(), step == "edid" && own_supply, "{serial}");
+            assert_eq!(
+                trial.time_of(Line::Vdd.on()).is_none(),
+                ["FAULT-ABSENT", "FAULT-MODEL"].contains(&serial) && own_supply,
+                "{serial}"
+            );
         }
     }
 }
@@ -152,4 +156,21 @@ fn a_stamped_panel_keeps_its_first_date_and_verifies() {
     checker.world().chip.store(&trial.world().chip.memory);
     checker.passes();
     assert_eq!(checker.bench.test(&checker.unit("A-2"), &()).verdict(), Verdict::Fail);
+}
+
+#[test]
+fn a_chip_of_any_speed_is_written_once_and_without_waste() {
+    for micros in [0, 900, 3000, 3400, 5000, 10_000, 30_000] {
+        for clock in ["10 kHz", "100 kHz", "400 kHz"] {
+            let mut trial = Trial::new(shipped().station("100 kHz", clock));
+            trial.world().chip.write_time = Duration::from_micros(micros);
+            assert_eq!(
+                (&trial.passes()[Column::EdidPagesWritten], trial.world().chip.write_cycles),
+                ("16", 16)
+            );
+            let exchanges =
+                trial.saboteur.operations.borrow().iter().filter(|(device, _)| device == "adapter").count();
+            assert!(micros > 3000 || exchanges < 14, "{exchanges} exchanges at {clock}");
+        }
+    }
 }

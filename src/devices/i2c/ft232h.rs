@@ -2,14 +2,15 @@
 //!
 //! `ftdi-embedded-hal` sets the chip up and owns it. Its own `I2c` is not used; docs/instruments.md says why.
 
-use std::io;
+use std::{io, time::Duration};
 
 use embedded_hal::i2c::{ErrorType, I2c, Operation};
 use ftdi_embedded_hal::FtHal;
 use ftdi_mpsse::{MpsseCmdBuilder, MpsseCmdExecutor, MpsseSettings};
 
 use super::{
-    Bus, BusError, Mpsse, Pin, WriteProtect,
+    Bus, BusError, Message, Mpsse, Pin, Run, WriteProtect,
+    pages::Pacing,
     waveform::{SCL, SDA_IN, Waveform},
 };
 use crate::{
@@ -53,6 +54,10 @@ pub struct Ft232h {
     hal: FtHal<Executor>,
     write_protect: Option<WriteProtect>,
     driven: Option<(Pin, bool)>,
+    /// The pins do not yet show `driven`.
+    pins_are_stale: bool,
+    period: Duration,
+    pacing: Pacing,
 }
 
 impl Ft232h {
@@ -64,7 +69,9 @@ impl Ft232h {
         // A reset passes through UART mode, which drives SCL high. So it is kept for a chip that is out of step.
         let settings = |reset| MpsseSettings { reset, read_timeout: millis(500), ..MpsseSettings::default() };
         let hal = FtHal::init(Executor(mpsse), &settings(false)).map_err(Fault::Lost)?;
-        let mut adapter = Self { hal, write_protect, driven: None };
+        let period = Duration::from_secs_f64(1.0 / clock.base().max(1.0));
+        let mut adapter =
+            Self { hal, write_protect, driven: None, pins_are_stale: false, period, pacing: Pacing::UNKNOWN };
         if adapter.set_up(clock).is_err() {
             adapter.hal.with_device(|chip| chip.init(&settings(true))).map_err(Fault::Lost)?;
             adapter.set_up(clock)?;
@@ -94,14 +101,28 @@ impl Ft232h {
 
     fn exchange(&mut self, build: impl FnOnce(&mut Waveform) -> &mut Waveform) -> Result<Vec<u8>, BusError> {
         let mut waveform = Waveform::new(self.driven);
+        if std::mem::take(&mut self.pins_are_stale) {
+            waveform.rest();
+        }
         let commands = build(&mut waveform).finish();
         self.transfer(&commands, waveform.replies).map_err(BusError::Adapter)
     }
 
-    fn drive_protect(&mut self, protect: Option<bool>) -> Result<u8, BusError> {
+    /// `None` lets go of the pin.
+    fn drive_protect(&mut self, protect: Option<bool>) {
         self.driven =
             self.write_protect.zip(protect).map(|(wp, protect)| (wp.pin, protect == wp.protects_when_high));
-        Ok(self.exchange(|wave| wave.rest().read_pins())?[0])
+        self.pins_are_stale = true;
+    }
+
+    /// An exchange on a bus that must be idle before and after it.
+    fn on_idle_bus(
+        &mut self,
+        build: impl FnOnce(&mut Waveform) -> &mut Waveform,
+    ) -> Result<Vec<u8>, BusError> {
+        let reply = self.exchange(|wave| build(wave.read_pins()).read_pins())?;
+        let last = reply.len() - 1;
+        idle(reply[0]).and(idle(reply[last])).map(|()| reply[1..last].into())
     }
 }
 
@@ -125,8 +146,7 @@ impl I2c for Ft232h {
         let reads: Vec<_> =
             operations.iter().map(|operation| matches!(operation, Operation::Read(_))).collect();
         let addressed = |at: usize| at == 0 || reads[at] != reads[at - 1];
-        let reply = self.exchange(|wave| {
-            wave.read_pins();
+        let reply = self.on_idle_bus(|wave| {
             for (at, operation) in operations.iter().enumerate() {
                 if addressed(at) {
                     if at > 0 {
@@ -142,10 +162,9 @@ impl I2c for Ft232h {
                     }
                 }
             }
-            wave.stop().read_pins()
+            wave.stop()
         })?;
-        idle(reply[0]).and(idle(reply[reply.len() - 1]))?;
-        let mut reply = reply[1..].iter().copied();
+        let mut reply = reply.into_iter();
         for (at, operation) in operations.iter_mut().enumerate() {
             let mut refused = |count| reply.by_ref().take(count).any(|bit| bit & 1 == 1);
             if addressed(at) && refused(1) {
@@ -165,7 +184,10 @@ impl I2c for Ft232h {
 
 impl Bus for Ft232h {
     fn acquire(&mut self) -> Result<(), BusError> {
-        let mut pins = self.drive_protect(Some(true))?;
+        // Each panel has its own chip.
+        self.pacing = Pacing::UNKNOWN;
+        self.drive_protect(Some(true));
+        let mut pins = self.exchange(Waveform::read_pins)?[0];
         if idle(pins).is_ok() {
             return Ok(());
         }
@@ -180,12 +202,19 @@ impl Bus for Ft232h {
         idle(pins)
     }
 
-    fn allow_writes(&mut self, allowed: bool) -> Result<(), BusError> {
-        self.drive_protect(Some(!allowed)).map(drop)
+    fn allow_writes(&mut self, allowed: bool) {
+        self.drive_protect(Some(!allowed));
     }
 
     fn release(&mut self) -> Result<(), BusError> {
-        self.drive_protect(None).map(drop)
+        self.drive_protect(None);
+        self.exchange(Waveform::read_pins).map(drop)
+    }
+
+    fn write_pages(&mut self, pages: &[Message]) -> Result<Run, BusError> {
+        let (pacing, period) = (self.pacing, self.period);
+        let reply = self.on_idle_bus(|wave| pacing.script(wave, pages, period))?;
+        Ok(self.pacing.read(&reply, pages, period))
     }
 
     fn poll(&mut self, address: u8) -> Result<(), BusError> {

@@ -4,7 +4,7 @@ use std::{io, path::Path};
 
 use embedded_hal::i2c::{ErrorType, I2c, Operation};
 
-use super::{Bus, BusError};
+use super::{Bus, BusError, Message, PageWrite, Run};
 use crate::devices::Fault;
 
 /// The seam below this driver: one `I2C_RDWR` call, failing with the kernel's error number.
@@ -38,8 +38,22 @@ impl Bus for KernelBus {
         Ok(())
     }
 
-    fn allow_writes(&mut self, _: bool) -> Result<(), BusError> {
-        Ok(())
+    fn allow_writes(&mut self, _: bool) {}
+
+    fn write_pages(&mut self, pages: &[Message]) -> Result<Run, BusError> {
+        let Some((address, bytes)) = pages.first() else { return Ok(Run { pages: vec![], is_ready: true }) };
+        let answered = |outcome| match outcome {
+            Err(BusError::NoAnswer) => Ok(false),
+            outcome => outcome.map(|()| true),
+        };
+        // The kernel does not say which byte was refused. The chip was ready, so it was the data.
+        let (taken, is_ready) = (answered(self.write(*address, bytes))?, answered(self.poll(*address))?);
+        let page = match (taken, is_ready) {
+            (false, _) => PageWrite::Refused,
+            (_, true) => PageWrite::Instant,
+            (_, false) => PageWrite::Cycled,
+        };
+        Ok(Run { pages: vec![Some(page)], is_ready })
     }
 
     fn release(&mut self) -> Result<(), BusError> {

@@ -4,6 +4,7 @@
 mod d2xx;
 mod ft232h;
 mod kernel;
+mod pages;
 #[cfg(test)]
 mod tests;
 #[cfg(not(feature = "libftd2xx"))]
@@ -91,11 +92,34 @@ impl embedded_hal::i2c::Error for BusError {
 pub trait Bus: I2c<Error = BusError> {
     /// Once the panel is powered: drives write protect to its safe level, and frees a hung bus.
     fn acquire(&mut self) -> Result<(), BusError>;
-    fn allow_writes(&mut self, allowed: bool) -> Result<(), BusError>;
+    /// Takes effect with the next transaction.
+    fn allow_writes(&mut self, allowed: bool);
     /// Lets go of every pin, so that nothing feeds the panel once it is off.
     fn release(&mut self) -> Result<(), BusError>;
     /// The shortest transaction that shows whether `address` answers.
     fn poll(&mut self, address: u8) -> Result<(), BusError>;
+    /// Sends the first of `pages` to a chip that is ready, and as many more as it can at once.
+    fn write_pages(&mut self, pages: &[Message]) -> Result<Run, BusError>;
+}
+
+/// A bus address, and the bytes for it.
+pub type Message = (u8, Vec<u8>);
+
+/// What became of a page. Only a read-back proves that it was stored.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum PageWrite {
+    /// The chip was busy afterwards, so it ran a write cycle.
+    Cycled,
+    /// The chip answered again at once, as one does that acknowledges and discards.
+    Instant,
+    Refused,
+}
+
+pub struct Run {
+    /// For each page that was sent; `None` where the chip was still busy with the one before.
+    pub pages: Vec<Option<PageWrite>>,
+    /// The chip has answered since the last of them.
+    pub is_ready: bool,
 }
 
 pub fn open_ft232h(serial: Option<&str>) -> io::Result<Box<Mpsse>> {

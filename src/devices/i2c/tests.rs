@@ -1,6 +1,6 @@
 use super::*;
 use crate::devices::{
-    eeprom::{Eeprom, PARTS, PageWrite},
+    eeprom::{Eeprom, PARTS},
     script::{Script, bytes},
 };
 
@@ -61,18 +61,24 @@ fn two_adjacent_reads_are_one_read_on_the_bus() {
 }
 
 #[test]
-fn a_page_is_written_and_then_polled_for() {
+fn the_first_page_measures_the_write_cycle_and_the_rest_go_in_one_exchange() {
     // A 24C08 has its high address bits in the device address; a 24C32 has two address bytes.
-    for (part, selected) in [(PARTS[3], "A4 10"), (PARTS[5], "A0 02 10")] {
+    for (part, address, high) in [(PARTS[3], "A4", ""), (PARTS[5], "A0", " 02")] {
+        let poll = format!("{}{}{}", start(), out(address), stop());
+        let page =
+            |low: &str| format!("{}{}{}{poll}", start(), out(&format!("{address}{high} {low} 5A")), stop());
+        let paused = |eighths: &str| format!("80 03 00 8F {eighths} 00 {poll}");
+        let (taken, ignored) = (vec![0; 3 + high.len() / 3], vec![1; 3 + high.len() / 3]);
         let (script, mut bus) = adapter();
-        let acknowledged = vec![0; selected.split(' ').count() + 1];
-        script
-            .expect(transaction(out(selected) + &out("5A")), [&[IDLE], &acknowledged[..], &[IDLE]].concat());
-        script
-            .expect(transaction(out("A0")), [IDLE, 1, IDLE])
-            .expect(transaction(out("A0")), [IDLE, 0, IDLE]);
-        let written = Eeprom { bus: &mut *bus, part, clock: &*script.clock }.write_page(0x210, &[0x5A]);
-        assert_eq!(written.unwrap(), PageWrite::Cycled);
+        let ladder = bytes(&format!("81 {}{} 81 87", page("00"), paused("00").repeat(14)));
+        script.expect(&ladder, [&[IDLE], &taken[..], &[1; 10], &[0; 5], &[IDLE]].concat());
+        let run = bytes(&format!("81 {}{1}{2}{1} 81 87", page("20"), paused("16"), page("40")));
+        script.expect(run, [&[IDLE], &taken[..], &[1, 1], &ignored, &[1, 0, IDLE]].concat());
+
+        let mut eeprom = Eeprom { bus: &mut *bus, part, clock: &*script.clock };
+        let mut pending = vec![(0x200, &[0x5A][..]), (0x220, &[0x5A]), (0x240, &[0x5A])];
+        assert_eq!([(); 2].map(|()| eeprom.write_some(&mut pending).unwrap()), [[PageWrite::Cycled]; 2]);
+        assert_eq!(pending, [(0x240, &[0x5A][..])], "the chip was busy for the last page");
         script.assert_done();
     }
 }
@@ -80,11 +86,13 @@ fn a_page_is_written_and_then_polled_for() {
 #[test]
 fn write_protect_is_driven_only_between_acquire_and_release() {
     let (script, mut bus) = adapter();
-    for upper_port in ["01 01", "00 01", "01 01", "00 00"] {
-        script.expect(bytes(&format!("82 {upper_port} 80 03 03 81 87")), [IDLE]);
-    }
-    bus.acquire().and_then(|()| bus.allow_writes(true)).and_then(|()| bus.allow_writes(false)).unwrap();
-    bus.release().unwrap();
+    let set = |upper_port: &str| bytes(&format!("82 {upper_port} 80 03 03"));
+    script.expect([set("01 01"), bytes("81 87")].concat(), [IDLE]);
+    script.expect([set("00 01"), transaction(out("A0"))].concat(), [IDLE, 0, IDLE]);
+    script.expect([set("00 00"), bytes("81 87")].concat(), [IDLE]);
+    bus.acquire().unwrap();
+    bus.allow_writes(true);
+    bus.poll(0x50).and_then(|()| bus.release()).unwrap();
     script.assert_done();
 }
 

@@ -106,6 +106,23 @@ impl Waveform {
         })
     }
 
+    /// The address alone. The reply's lowest bit is 0 for an acknowledge.
+    pub fn poll(&mut self, address: u8) -> &mut Self {
+        self.start().write_byte(address << 1).stop()
+    }
+
+    /// Lets about this many SCL periods pass on an idle bus: the engine clocks while its pins are inputs.
+    pub fn pause(&mut self, clocks: u32) -> &mut Self {
+        const CLOCK_BYTES: u8 = 0x8F;
+        let ((level, direction), [low, high]) = (
+            self.protect_bits(false),
+            (clocks.div_ceil(8).clamp(1, 0x1_0000) as u16).wrapping_sub(1).to_le_bytes(),
+        );
+        self.add(0, |commands| commands.set_gpio_lower(SCL | SDA_OUT | level, direction));
+        self.commands.0.extend([CLOCK_BYTES, low, high]);
+        self
+    }
+
     /// Ends with send-immediate, or the reply would wait for the latency timer.
     pub fn finish(&mut self) -> Vec<u8> {
         std::mem::take(&mut self.commands).send_immediate().0

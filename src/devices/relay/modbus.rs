@@ -51,37 +51,43 @@ pub(super) fn set(
         }
     };
     let frame = request(unit, WRITE_COIL, address, value);
-    ask(wire, spec, &frame, &frame[..6], WRITE_LENGTH)?;
-    // Counted back from the reply's end, because a first byte may be a stray one.
-    Ok(wire.now() - wire.link.wire_time(WRITE_LENGTH))
+    Ok(ask(wire, spec, &frame, &frame[..6], WRITE_LENGTH)?.1)
 }
 
 /// Always from coil 0: the boards can't read a single one.
 pub(super) fn read(wire: &mut Wire, spec: &BoardSpec, unit: u8) -> Result<Coils, Fault> {
     let bytes = spec.channels.div_ceil(8);
     let frame = request(unit, READ_COILS, 0, spec.channels.into());
-    let reply = ask(wire, spec, &frame, &[unit, READ_COILS, bytes], 5 + usize::from(bytes))?;
+    let (reply, _) = ask(wire, spec, &frame, &[unit, READ_COILS, bytes], 5 + usize::from(bytes))?;
     Ok(Coils(reply[3..reply.len() - 2].iter().rev().fold(0, |coils, byte| coils << 8 | u64::from(*byte))))
 }
 
 /// Finds the reply by its start and its CRC, so that stray bytes and late replies do no harm.
+///
+/// Also returns a moment by which it had begun: each of its bytes took its time on the wire before it was seen.
 fn ask(
     wire: &mut Wire,
     spec: &BoardSpec,
     frame: &[u8],
     start: &[u8],
     length: usize,
-) -> Result<Vec<u8>, Fault> {
+) -> Result<(Vec<u8>, Moment), Fault> {
     let find = |received: &[u8], start: &[u8], length: usize| {
-        let valid = |reply: &&[u8]| reply.starts_with(start) && with_crc(&reply[..length - 2]) == *reply;
-        received.windows(length).find(valid).map(<[u8]>::to_vec)
+        received
+            .windows(length)
+            .position(|reply| reply.starts_with(start) && with_crc(&reply[..length - 2]) == reply)
     };
+    let (clock, mut sightings) = (wire.host.clock.clone(), Vec::new());
     wire.send(frame)?;
     wire.receive(spec.timeout, |received| {
-        let refusal = find(received, &[frame[0], frame[1] | EXCEPTION], 5).map(|reply| Fault::Refused {
-            command: spaced_hex(frame),
-            complaint: format!("Modbus exception {:02X}", reply[2]),
-        });
-        find(received, start, length).map(Ok).or(refusal.map(Err))
+        sightings.push((received.len(), clock.now()));
+        if let Some(at) = find(received, &[frame[0], frame[1] | EXCEPTION], 5) {
+            let complaint = format!("Modbus exception {:02X}", received[at + 2]);
+            return Some(Err(Fault::Refused { command: spaced_hex(frame), complaint }));
+        }
+        let at = find(received, start, length)?;
+        let own = sightings.iter().filter(|(count, _)| *count > at);
+        let began = own.map(|(count, seen)| *seen - spec.link.wire_time(length.min(count - at))).min()?;
+        Some(Ok((received[at..at + length].into(), began)))
     })?
 }
