@@ -77,4 +77,16 @@ mod imp {
         const CREATE_NEW_PROCESS_GROUP: u32 = 0x200;
         command.creation_flags(DETACHED_PROCESS | CREATE_NEW_PROCESS_GROUP)
     }
+
+    #[test]
+    fn closing_the_console_asks_for_a_stop_and_leaves_the_process_its_time() {
+        let flag = Arc::default();
+        catch_signals(&flag).unwrap();
+        let closing = std::thread::spawn(|| handler(windows_sys::Win32::System::Console::CTRL_CLOSE_EVENT));
+        while !flag.load(Ordering::SeqCst) {
+            std::thread::yield_now();
+        }
+        assert_eq!(handler(CTRL_C_EVENT), 1);
+        assert!(!closing.is_finished());
+    }
 }

@@ -13,6 +13,7 @@ mod summary;
 #[cfg(test)]
 mod tests;
 mod verify;
+mod wording;
 
 use std::{collections::HashMap, path::Path};
 

@@ -108,7 +108,7 @@ impl SimBoard {
         self.last_command = Some(at);
         let states = (0..self.spec.channels).map(|index| (index + 1, self.is_on(index)));
         let reply: Vec<u8> = match (command, status) {
-            ([0xFF], Status::Binary) => states.map(|(_, on)| on.into()).collect(),
+            ([0xFF], Status::Binary) => states.map(|(_, on)| u8::from(on)).collect(),
             ([0xFF], Status::Text) => states
                 .flat_map(|(n, on)| format!("CH{n}: {}\r\n", if on { "ON " } else { "OFF" }).into_bytes())
                 .collect(),

@@ -135,3 +135,22 @@ fn the_guardian_powers_real_wires_down_in_order() {
     site.run(&format!("off {STATION}")).says(0, &["Every line is off"]);
     assert_eq!(board.lock().unwrap().1[5..], [1, 0]);
 }
+
+#[cfg(windows)]
+#[test]
+fn a_log_that_a_spreadsheet_holds_open_does_not_stop_the_line() {
+    use std::os::windows::fs::OpenOptionsExt;
+    const FILE_SHARE_READ: u32 = 1;
+    let site = Site::new();
+    site.test("PANEL-0").says(0, &[]);
+    let spreadsheet =
+        fs::File::options().read(true).write(true).share_mode(FILE_SHARE_READ).open(&site.logs()[0]).unwrap();
+    assert_eq!(fs::File::options().append(true).open(&site.logs()[0]).unwrap_err().raw_os_error(), Some(32));
+    site.feed(&format!("run {STATION}"), "PANEL-1\nPANEL-2\nPANEL-3\n")
+        .says(0, &["PASS PANEL-1", "PASS PANEL-3"]);
+    site.run("audit verify logs").says(0, &["WHOLE: 4 rows"]);
+    drop(spreadsheet);
+    site.test("PANEL-4").says(0, &[]);
+    assert_eq!(site.rows(&["serial"]), ["PANEL-0", "PANEL-1", "PANEL-2", "PANEL-3", "PANEL-4"]);
+    site.run("audit verify logs").says(0, &["WHOLE: 5 rows"]);
+}
