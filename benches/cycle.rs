@@ -11,12 +11,12 @@ use site::{STATION, Site};
 /// Read 128 bytes, write 16 pages of 3 ms each, and read them back, at 100 kHz.
 const EEPROM_FLOOR: f64 = (2.0 * 1179.0 + 16.0 * 90.0) / 100.0 + 16.0 * 3.0;
 
-/// Each phase, the edge that ends it, and what the datasheet and the bus demand of it.
+/// Each phase, the edge that ends it, and its share of the floor, in which the whole EEPROM step precedes VDD.
 const PHASES: [(&str, &str, f64); 8] = [
     ("go to EDID supply", "v_edid on", 0.0),
-    ("EEPROM, arming, VDD", "vdd on", EEPROM_FLOOR),
+    ("EDID read, arming, VDD", "vdd on", EEPROM_FLOOR),
     ("video", "video on", 0.0),
-    ("T5, with inrush and IDD", "vled on", 200.0),
+    ("T5: inrush, IDD, write", "vled on", 200.0),
     ("LED steps and hold", "vled off", 80.0),
     ("T6", "video off", 200.0),
     ("VDD off", "vdd off", 0.0),

@@ -5,7 +5,7 @@ use std::time::Duration;
 use super::{Bench, Step, Stop, measure::judge_current};
 use crate::{
     clock::{Moment, millis},
-    config::{Inrush, Method},
+    config::{CurrentProbe, Inrush, Method},
     devices::meter::{Reading, Statistics},
     log::Measure,
     timing::Line,
@@ -128,13 +128,17 @@ impl Bench {
     }
 
     /// `None` for an overload.
-    pub(super) fn read_current(
+    pub(super) fn read_current(&mut self, probe: CurrentProbe, step: Step) -> Result<Option<Current>, Stop> {
+        self.meters[probe.meter].start_reading().map_err(Stop::device(step))?;
+        self.finish_current(probe, step)
+    }
+
+    pub(super) fn finish_current(
         &mut self,
-        probe: crate::config::CurrentProbe,
+        probe: CurrentProbe,
         step: Step,
     ) -> Result<Option<Current>, Stop> {
-        let meter = &mut self.meters[probe.meter];
-        Ok(match meter.start_reading().and_then(|()| meter.finish_reading()).map_err(Stop::device(step))? {
+        Ok(match self.meters[probe.meter].finish_reading().map_err(Stop::device(step))? {
             Reading::Value(value) => Some(probe.current(value)),
             Reading::Overload => None,
         })

@@ -74,7 +74,7 @@ pub fn judge_current(
 }
 
 impl Bench {
-    /// The meters answer while the EEPROM is written.
+    /// The meters answer while the EEPROM is read.
     pub(super) fn start_meter_checks(&mut self) -> Result<(), Stop> {
         let window = self.setup.probes.inrush.map(|inrush| inrush.window).unwrap_or_default();
         self.meters
@@ -87,21 +87,25 @@ impl Bench {
         self.meters.iter_mut().try_for_each(|meter| meter.finish_check()).map_err(Stop::device(Step::Setup))
     }
 
-    /// IDD, VDD and PDD with the pattern showing, taken in the wait before the backlight.
-    pub(super) fn steady_state(&mut self, pulse: Pulse, observer: &dyn Observer) -> Result<(), Stop> {
+    /// Starts reading IDD and VDD, once the pattern is showing.
+    pub(super) fn start_steady_state(&mut self) -> Result<(), Stop> {
+        let probes = &self.setup.clone().probes;
+        let (line, lag) = self.setup.video_follows();
+        self.wait_after(line, lag + VIDEO_BEFORE_IDD)?;
+        if let Some(meter) = probes.vdd {
+            self.meters[meter].start_reading().map_err(Stop::device(Step::Vdd))?;
+        }
+        self.meters[probes.idd.meter].start_reading().map_err(Stop::device(Step::Idd))
+    }
+
+    /// Collects IDD and VDD, and judges them, the inrush and PDD.
+    pub(super) fn finish_steady_state(&mut self, pulse: Pulse, observer: &dyn Observer) -> Result<(), Stop> {
         observer.tell(Event::Step(Step::Idd));
         let (probes, limits) = (&self.setup.clone().probes, self.setup.fixture.limits);
         if let Pulse::Seen(peak) = pulse {
             self.row.set(Column::Inrush, peak.shown());
         }
-        let (line, lag) = self.setup.video_follows();
-        self.wait_after(line, lag + VIDEO_BEFORE_IDD)?;
-        probes
-            .vdd
-            .map(|meter| self.meters[meter].start_reading())
-            .transpose()
-            .map_err(Stop::device(Step::Vdd))?;
-        let Some(idd) = self.read_current(probes.idd, Step::Idd)? else {
+        let Some(idd) = self.finish_current(probes.idd, Step::Idd)? else {
             return judge_current(&mut self.row, Measure::IDD, Step::Idd, None, limits.idd);
         };
         self.row.set(Column::Idd, idd.shown());

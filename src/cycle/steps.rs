@@ -33,15 +33,16 @@ impl Bench {
             job = self.accept_edid(unit, variation, observer)?;
         }
         let pulse = self.vdd_on(observer)?;
-        if on_vdd {
-            job = self.accept_edid(unit, variation, observer)?;
-        }
-        // Writing fits into the datasheet's wait for the backlight, and comes after the check for a short.
-        if let Some(job) = job {
+        if on_vdd && let Some(job) = self.accept_edid(unit, variation, observer)? {
             self.write_edid(job, observer)?;
         }
         self.power.switch_on(Line::Video)?;
-        self.steady_state(pulse, observer)?;
+        self.start_steady_state()?;
+        // An EEPROM with its own supply adds nothing to IDD, so it is written while the meters work.
+        if let Some(job) = job {
+            self.write_edid(job, observer)?;
+        }
+        self.finish_steady_state(pulse, observer)?;
 
         observer.tell(Event::Step(Step::Backlight));
         for edge in self.power.upcoming() {
