@@ -8,6 +8,7 @@ import math
 import subprocess
 import sys
 import time
+from collections.abc import Callable
 from pathlib import Path
 
 import pandas as pd
@@ -40,12 +41,19 @@ def with_panelstation(binary: str, folder: Path) -> dict[str, float]:
     return figures | {f"Cpk of {spread['model']} {spread['name']}": spread["cpk"] for spread in summary["measurements"]}
 
 
+def best_of_three(work: Callable[[], dict[str, float]]) -> tuple[dict[str, float], float]:
+    seconds = math.inf
+    for _ in range(3):
+        began = time.perf_counter()
+        figures = work()
+        seconds = min(seconds, time.perf_counter() - began)
+    return figures, seconds
+
+
 def main(binary: str, folder: Path) -> None:
-    began = time.perf_counter()
-    theirs = with_pandas(folder)
-    between = time.perf_counter()
-    ours = with_panelstation(binary, folder)
-    print(f"pandas {pd.__version__}: {between - began:.2f} s; panelstation: {time.perf_counter() - between:.2f} s")
+    theirs, their_seconds = best_of_three(lambda: with_pandas(folder))
+    ours, our_seconds = best_of_three(lambda: with_panelstation(binary, folder))
+    print(f"pandas {pd.__version__}: {their_seconds:.2f} s; panelstation: {our_seconds:.2f} s")
     wrong = [key for key in ours | theirs if not math.isclose(ours.get(key, math.nan), theirs.get(key, math.nan), rel_tol=1e-9)]
     sys.exit(f"These differ: {wrong}" if wrong else print(f"All {len(ours)} figures agree."))
 
