@@ -186,28 +186,20 @@ impl Audit {
                 let (summary, notes) =
                     logs.read(|archive| archive.summarize(&filter, include_simulated, true))?;
                 write_file(&output, summary.to_html(&filter, &notes).as_bytes())?;
-                printable(
-                    format!(
-                        "Wrote {}, on {}. {}",
-                        output.display(),
-                        count(summary.units as usize, "unit"),
-                        summary.left_out.sentence()
-                    )
-                    .trim_end(),
+                wrote(
+                    &output,
+                    &format!("on {}", count(summary.units as usize, "unit")),
+                    &summary.left_out.sentence(),
                 )
             }
             Self::Export { logs, filter, output } => {
                 logs.guard(&output)?;
                 let (mut export, _) = logs.read(|archive| archive.export(&filter))?;
                 write_with(&output, |file| export.save(file))?;
-                printable(
-                    format!(
-                        "Wrote {}, with {}. {}",
-                        output.display(),
-                        count(export.rows as usize, "row"),
-                        export.left_out.sentence()
-                    )
-                    .trim_end(),
+                wrote(
+                    &output,
+                    &format!("with {}", count(export.rows as usize, "row")),
+                    &export.left_out.sentence(),
                 )
             }
             Self::Config { paths, sha256, output } => {
@@ -217,6 +209,10 @@ impl Audit {
         console::out(text);
         Ok(if holds { Exit::Success } else { Exit::Fail })
     }
+}
+
+fn wrote(output: &Path, content: &str, left_out: &str) -> String {
+    printable(format!("Wrote {}, {content}. {left_out}", output.display()).trim_end())
 }
 
 fn attempt_json(found: &Found) -> Value {
