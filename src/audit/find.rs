@@ -25,10 +25,12 @@ impl Archive {
             .filter(|digits| digits.bytes().all(|byte| byte.is_ascii_digit()));
         let left_out = self.select(&Filter::default(), |attempt, left_out, _| {
             let (entry, logged) = (attempt.entry, attempt.entry.text(Column::Serial));
-            if !(logged.eq_ignore_ascii_case(serial)
-                || (!entry.form.is_original && without_zeros == Some(logged)))
-            {
-            } else if entry.text(Column::SoakCycle).is_empty() {
+            let is_wanted = logged.eq_ignore_ascii_case(serial)
+                || (!entry.form.is_original && without_zeros == Some(logged));
+            if !is_wanted {
+                return Ok(());
+            }
+            if entry.text(Column::SoakCycle).is_empty() {
                 let place = format!("{}, line {}", entry.form.path.display(), entry.line().unwrap_or(0));
                 rows.push((attempt.when.map(|when| when.seconds()), entry.to_row(), place));
             } else {
